@@ -1,0 +1,46 @@
+"""Mark the P, QRS and T waves of a single-lead ECG, and tell AF from sinus rhythm."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from delineate.errors import InputError, InputWarning
+
+if TYPE_CHECKING:
+    from delineate.analysis import Analysis
+    from delineate.methods import analyze
+    from delineate.readers import read
+    from delineate.recording import Recording
+    from delineate.rhythm.verdict import Label, Rhythm
+
+__all__ = [
+    "Analysis",
+    "InputError",
+    "InputWarning",
+    "Label",
+    "Recording",
+    "Rhythm",
+    "analyze",
+    "read",
+]
+
+# Imported on first use, so that `delineate --help` does not wait for pandas and scipy.
+_HOMES = {
+    "Analysis": "analysis",
+    "Label": "rhythm.verdict",
+    "Recording": "recording",
+    "Rhythm": "rhythm.verdict",
+    "analyze": "methods",
+    "read": "readers",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("ecg-delineate")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'delineate' has no attribute {name!r}")
+    return getattr(import_module(f"delineate.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The public databases, their folds, and simulated recordings."""

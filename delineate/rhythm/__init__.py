@@ -1,0 +1,1 @@
+"""From beats to a rhythm and its reasons."""

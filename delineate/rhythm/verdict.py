@@ -1,0 +1,81 @@
+"""What is said about a rhythm."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+SLOW_BPM = 60.0  # the conventional limits of a normal resting rate
+RAPID_BPM = 100.0
+
+
+class Label(StrEnum):
+    AF = "AF"
+    NSR = "NSR"
+    OTHER = "OTHER"
+    UNREADABLE = "UNREADABLE"
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of a recording, in seconds from its start."""
+
+    start_s: float
+    end_s: float
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One of the three answers that the decision table reads.
+
+    Attributes:
+        name: "p_waves", "irregularity" or "quality".
+        score: From 0 to 1: how sure it is that P waves are present, that the ventricular
+            response is irregular without pattern, or that the signal is readable.
+        threshold: The finding holds where the score reaches this.
+        state: The answer in a word, such as "absent" or "irregular".
+        measurements: The named values that the score was computed from.
+    """
+
+    name: str
+    score: float
+    threshold: float
+    state: str
+    measurements: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """The verdict on a recording.
+
+    Attributes:
+        af_probability: None where there are too few beats to tell.
+        ventricular_response: "slow", "normal" or "rapid"; None without a heart rate.
+        reasons: Plain sentences with the measured values.
+        episodes: The stretches of AF.
+        af_burden: The share of the readable time that is AF, from 0 to 1.
+        unreadable: Gaps and stretches of noise.
+        findings: Empty where the method has none, or nothing could be measured.
+    """
+
+    label: Label
+    af_probability: float | None
+    ventricular_response: str | None
+    reasons: tuple[str, ...]
+    episodes: tuple[Span, ...] = ()
+    af_burden: float = 0.0
+    unreadable: tuple[Span, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+
+def name_response(heart_rate: float | None) -> str | None:
+    """Name the ventricular response at a heart rate.
+
+    >>> name_response(59.9), name_response(100), name_response(100.1)
+    ('slow', 'normal', 'rapid')
+    """
+    if heart_rate is None:
+        return None
+    return "slow" if heart_rate < SLOW_BPM else "rapid" if heart_rate > RAPID_BPM else "normal"

@@ -1,0 +1,1 @@
+"""Training of the labeler and fitting of the rules. Needs the `train` extra."""
