@@ -64,7 +64,9 @@ class Recording:
         return len(self._source)
 
     def __repr__(self) -> str:
-        return f"Recording({self.name!r}, lead={self.lead!r}, {self.fs:g} Hz, {self.duration_s:g} s)"
+        return (
+            f"Recording({self.name!r}, lead={self.lead!r}, {self.fs:g} Hz, {self.duration_s:g} s)"
+        )
 
     @property
     def duration_s(self) -> float:

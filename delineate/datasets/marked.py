@@ -1,0 +1,80 @@
+"""Leads whose wave boundaries are known."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import wfdb
+
+from delineate.arrays import Floats
+from delineate.errors import InputError
+from delineate.readers import read
+from delineate.recording import Recording
+
+BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")  # WFDB's codes for a heartbeat
+_WAVE_OF = {"p": "p", "t": "t"} | dict.fromkeys(BEAT_SYMBOLS, "qrs")
+
+
+@dataclass(frozen=True)
+class MarkedLead:
+    """A lead with reference waves.
+
+    Attributes:
+        waves: A row a wave: wave ("p", "qrs", "t"), onset, peak, offset; NaN where unmarked.
+        spans: (n, 2) first and last samples of the stretches in which every wave is marked.
+            Outside them nothing is known.
+        rhythm: "sinus", "af", "flutter", another simulated rhythm, or None where not stated.
+    """
+
+    recording: Recording
+    waves: pd.DataFrame
+    spans: Floats
+    rhythm: str | None = None
+
+
+def read_waves(header: Path, extension: str) -> pd.DataFrame:
+    """Read WFDB annotations in the `( p ) ( N ) ( t )` convention."""
+    annotation = wfdb.rdann(str(header.with_suffix("")), extension)
+    marks = [
+        (symbol, float(sample))
+        for symbol, sample in zip(annotation.symbol, annotation.sample, strict=True)
+        if symbol in _WAVE_OF or symbol in ("(", ")", "u")
+    ]
+    marks = [("", np.nan), *marks, ("", np.nan)]
+    rows: list[tuple[str, float, float, float]] = []
+    for (before, start), (symbol, peak), (after, end) in zip(
+        marks, marks[1:], marks[2:], strict=False
+    ):
+        if symbol not in _WAVE_OF:
+            continue
+        onset = start if before == "(" else np.nan
+        if symbol == before == "t":  # a biphasic T wave has two peaks in one pair of brackets
+            _, onset, peak, _ = rows.pop()
+        rows.append((_WAVE_OF[symbol], onset, peak, end if after == ")" else np.nan))
+    table = pd.DataFrame(rows, columns=["wave", "onset", "peak", "offset"])
+    return table.astype({"onset": float, "peak": float, "offset": float})
+
+
+def whole_span(waves: pd.DataFrame) -> Floats:
+    """Return the one span from the first mark to the last, or none without marks."""
+    points = waves[["onset", "peak", "offset"]].to_numpy(float)
+    return np.array([[np.nanmin(points), np.nanmax(points)]]) if len(points) else np.empty((0, 2))
+
+
+def load_folder(
+    folder: Path, extension: str = "waves", lead: str | None = None
+) -> list[MarkedLead]:
+    """Load every WFDB record below `folder` that has wave annotations `NAME.<extension>`."""
+    leads = []
+    for header in sorted(folder.rglob("*.hea")):
+        if header.with_suffix(f".{extension}").is_file():
+            waves = read_waves(header, extension)
+            leads.append(MarkedLead(read(header, lead), waves, whole_span(waves)))
+    leads = [marked for marked in leads if len(marked.waves)]
+    if not leads:
+        raise InputError(
+            f"{folder} has no WFDB record with wave marks in a .{extension} file; "
+            "check the folder, or name the annotations with data.extension=..."
+        )
+    return leads

@@ -1,0 +1,54 @@
+"""The default labeler: a small CNN-BiLSTM."""
+
+import torch
+from torch import Tensor, nn
+
+from delineate.preprocess.settings import CLASSES, WINDOW
+
+_FINE, _COARSE = 5, 2  # the strides that take 370 samples to 74 steps, and those to 37
+
+
+def _conv(inputs: int, outputs: int, kernel: int, stride: int = 1) -> nn.Sequential:
+    # Two-dimensional, one row high: torch and ONNX Runtime have faster kernels for that.
+    padding = (0, (kernel - stride + 1) // 2)
+    convolution = nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), padding, bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU())
+
+
+class _Residual(nn.Module):
+    def __init__(self, channels: int, kernel: int) -> None:
+        super().__init__()
+        self.branch = _conv(channels, channels, kernel)
+
+    def forward(self, features: Tensor) -> Tensor:
+        added: Tensor = features + self.branch(features)
+        return added
+
+
+class CnnBiLstm(nn.Module):
+    """Convolutions down to 37 steps, a BiLSTM, and back up with a skip connection.
+
+    Takes (n, 370) windows. Returns (n, 370, 5) class logits, and (n, 2) logits for a
+    fibrillating baseline and for noise.
+    """
+
+    def __init__(self, fine: int = 32, coarse: int = 64, hidden: int = 64, depth: int = 2) -> None:
+        super().__init__()
+        self.shapes = nn.Sequential(_conv(1, fine, 15, _FINE), _Residual(fine, 5))
+        self.waves = nn.Sequential(
+            _conv(fine, coarse, 4, _COARSE), *(_Residual(coarse, 3) for _ in range(depth))
+        )
+        self.lstm = nn.LSTM(coarse, hidden, batch_first=True, bidirectional=True)
+        self.up = nn.Linear(2 * hidden, _COARSE * fine)
+        self.refine = nn.Sequential(_conv(fine, fine, 5), _Residual(fine, 3))
+        self.classify = nn.Conv2d(fine, _FINE * len(CLASSES), 1)
+        self.judge = nn.Sequential(nn.Linear(2 * hidden, hidden), nn.ReLU(), nn.Linear(hidden, 2))
+
+    def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
+        shapes = self.shapes(windows[:, None, None].contiguous(memory_format=torch.channels_last))
+        context, _ = self.lstm(self.waves(shapes).squeeze(2).transpose(1, 2))
+        steps = WINDOW // _FINE
+        widened = self.up(context).reshape(-1, 1, steps, self.up.out_features // _COARSE)
+        logits = self.classify(self.refine(shapes + widened.permute(0, 3, 1, 2)))
+        labels = logits.permute(0, 2, 3, 1).reshape(-1, WINDOW, len(CLASSES))
+        return labels, self.judge(context.mean(dim=1))
