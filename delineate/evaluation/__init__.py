@@ -1,0 +1,1 @@
+"""Scoring against the public databases, with its tables and plots."""
