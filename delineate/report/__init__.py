@@ -1,0 +1,1 @@
+"""What an analysis leaves behind: tables, annotations, pictures, the review page, corrections."""

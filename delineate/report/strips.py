@@ -1,0 +1,165 @@
+"""Ten seconds of ECG on its paper, with the waves shaded."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import uniform_filter1d
+
+from delineate.arrays import Floats
+from delineate.report.sheet import LEFT_MM, RIGHT_MM, Box, Sheet
+from delineate.report.style import WAVE_NAMES, format_clock
+
+if TYPE_CHECKING:
+    from delineate.analysis import Analysis
+
+ROW_S = 10.0
+MM_PER_S = 25.0  # the standard paper speed and gain
+MM_PER_MV = 10.0
+SHADE = 0.27
+_START_MM = LEFT_MM + 10  # the calibration pulse comes first
+_FITTED_MM = 18.0  # the height of a trace whose units are unknown
+_MAX_TRACE_MM = 50.0  # a taller trace is drawn at half the gain, as on an ECG machine
+_DRIFT_S = 0.6  # slower than this, what denoising took away is baseline drift
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A row's samples, around a level baseline."""
+
+    start_s: float
+    end_s: float
+    times_s: Floats
+    recorded: Floats
+    denoised: Floats
+    caption: str
+
+
+@dataclass(frozen=True)
+class Paper:
+    """The vertical scale that the rows of a sheet share."""
+
+    mm_per_unit: float
+    height_mm: float
+    baseline_mm: float  # below the top of a row
+    calibrated: bool
+
+    def describe(self) -> str:
+        gain = f"{self.mm_per_unit:g} mm/mV" if self.calibrated else "amplitude not calibrated"
+        return f"{MM_PER_S:g} mm/s · {gain} · RR in ms"
+
+
+def read_strip(analysis: "Analysis", start_s: float, end_s: float, caption: str = "") -> Strip:
+    recording = analysis.recording
+    start = min(round(start_s * recording.fs), len(recording) - 1)
+    stop = min(round(end_s * recording.fs) + 1, len(recording))
+    recorded = np.asarray(recording.read(start, stop), float)
+    denoised = np.asarray(analysis.denoised(start, stop), float)
+    known = np.isfinite(recorded)
+    removed = np.where(known, recorded - np.nan_to_num(denoised), 0)
+    width = round(_DRIFT_S * recording.fs)
+    weight = uniform_filter1d(known.astype(float), width)
+    drift = uniform_filter1d(removed, width) / np.maximum(weight, 1 / width)
+    level = np.where(known, recorded - drift, np.nan)
+    return Strip(start_s, end_s, np.arange(start, stop) / recording.fs, level, denoised, caption)
+
+
+def measure_extent(traces: Iterable[Floats], fs: float) -> tuple[float, float]:
+    """Return how far the usual beat reaches below and above zero, whatever an artefact does."""
+    pieces = [
+        piece[np.isfinite(piece)]
+        for trace in traces
+        for piece in np.array_split(trace, max(round(len(trace) / fs / 2), 1))
+    ]
+    reach = [(-piece.min(), piece.max()) for piece in pieces if len(piece)]
+    below, above = np.percentile(reach, 70, axis=0) if reach else (0, 0)
+    return max(float(below), 0), max(float(above), 0)
+
+
+def fit_paper(analysis: "Analysis", strips: Sequence[Strip]) -> Paper:
+    below, above = measure_extent((strip.recorded for strip in strips), analysis.recording.fs)
+    calibrated = analysis.recording.units == "mV"
+    extent = below + above
+    if calibrated:
+        halvings = math.ceil(math.log2(max(extent * MM_PER_MV / _MAX_TRACE_MM, 1)))
+        gain = MM_PER_MV / 2**halvings
+    else:
+        gain = _FITTED_MM / extent if extent > 1e-12 else 1.0
+    top = max(5 * math.ceil((above * gain + 7) / 5), 15)
+    bottom = max(5 * math.ceil((below * gain + 4) / 5), 10)
+    return Paper(gain, top + bottom, top, calibrated)
+
+
+def draw_strip(
+    sheet: Sheet,
+    analysis: "Analysis",
+    strip: Strip,
+    paper: Paper,
+    y: float,
+    reference: pd.DataFrame | None,
+) -> float:
+    """Draw a row below `y`, and return the y below it."""
+    fs = analysis.recording.fs
+    top = y + 5
+    bottom, baseline = top + paper.height_mm, top + paper.baseline_mm
+
+    def place(times_s: Floats) -> Floats:
+        return _START_MM + (np.clip(times_s, strip.start_s, strip.end_s) - strip.start_s) * MM_PER_S
+
+    def cover(spans_s: Floats, upper: float, lower: float) -> list[Box]:
+        edges = place(spans_s.reshape(-1, 2))
+        return [(left, upper, right, lower) for left, right in edges[edges[:, 1] > edges[:, 0]]]
+
+    _draw_grid(sheet, top, bottom)
+    end = sheet.label(LEFT_MM, top - 1.2, format_clock(strip.start_s), 7.5, "muted")
+    sheet.label(max(end + 2, _START_MM), top - 1.2, strip.caption, 7.5, weight="bold")
+    for wave in WAVE_NAMES:
+        ours = analysis.waves.loc[analysis.waves["wave"] == wave, ["onset", "offset"]]
+        sheet.boxes(cover(ours.to_numpy(float) / fs, top + 5, bottom), wave, SHADE)
+        if reference is not None:
+            marked = _span_reference(reference[reference["wave"] == wave], fs)
+            sheet.boxes(cover(marked, bottom + 0.4, bottom + 2.4), wave)
+    if reference is not None:
+        sheet.label(LEFT_MM, bottom + 2.3, "ref.", 6.5, "muted")
+
+    rhythm = analysis.rhythm
+    for spans, colour, lower, alpha in (
+        (rhythm.episodes, "af", top + 1.2, 1),
+        (rhythm.unreadable, "unreadable", bottom, SHADE),
+    ):
+        boxes = cover(np.array([(span.start_s, span.end_s) for span in spans]), top, lower)
+        sheet.boxes(boxes, colour, alpha)
+        for left, _, right, _ in boxes:
+            if colour == "unreadable" and right - left > 18:
+                sheet.label(left + 1, bottom - 1.2, "unreadable", 7)
+
+    rr_ms = analysis.beats["rr_ms"].to_numpy(float)
+    middles_s = analysis.beats["r_peak"].to_numpy(float) / fs - rr_ms / 2000
+    shown = (middles_s > strip.start_s) & (middles_s < strip.end_s - 0.1)
+    for x, interval in zip(place(middles_s[shown]), rr_ms[shown], strict=True):
+        sheet.label(x, top + 4.1, f"{interval:.0f}", 6, "muted", ha="center")
+
+    for trace, colour, width in ((strip.recorded, "faint", 0.5), (strip.denoised, "ink", 0.7)):
+        heights = np.clip(baseline - trace * paper.mm_per_unit, top, bottom)
+        sheet.curve(place(strip.times_s), heights, colour, width)
+    if paper.calibrated:
+        pulse = baseline - paper.mm_per_unit * np.array([0, 0, 1, 1, 0, 0])
+        sheet.curve(LEFT_MM + np.array([1, 2.5, 2.5, 7.5, 7.5, 9]), pulse, "ink", 0.7)
+    return bottom + (1 if reference is None else 4)
+
+
+def _draw_grid(sheet: Sheet, top: float, bottom: float) -> None:
+    for step, colour, width in ((1, "grid-fine", 0.3), (5, "grid-bold", 0.45)):
+        upright = [(x, top, x, bottom) for x in np.arange(LEFT_MM, RIGHT_MM + 0.5, step).tolist()]
+        level = [(LEFT_MM, y, RIGHT_MM, y) for y in np.arange(top, bottom + 0.5, step).tolist()]
+        sheet.rules(upright + level, colour, width)
+
+
+def _span_reference(waves: pd.DataFrame, fs: float) -> Floats:
+    """Span each wave from its first mark to its last. A lone mark becomes a tick."""
+    marks = waves.filter(["onset", "peak", "offset"]).astype(float) / fs
+    first, last = marks.min(axis=1).to_numpy(), marks.max(axis=1).to_numpy()
+    return np.column_stack([first, np.maximum(last, first + 0.3 / MM_PER_S)])

@@ -1,0 +1,79 @@
+"""The result as one JSON object."""
+
+import json
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import delineate
+from delineate.errors import InputError
+
+if TYPE_CHECKING:
+    from delineate.analysis import Analysis
+
+FORMAT_VERSION = 1  # of results and corrections; new fields do not raise it
+INTERVALS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
+
+
+def summarise(analysis: "Analysis") -> dict[str, Any]:
+    """Return what `--json` prints and NAME.json holds: plain types, and None for unknown."""
+    recording, beats = analysis.recording, analysis.beats
+    readable = beats.loc[beats["readable"], list(INTERVALS)]
+    measured = {
+        "heart_rate": analysis.heart_rate,
+        "rhythm": asdict(analysis.rhythm),
+        "n_beats": len(beats),
+        "intervals": {name: readable[name].dropna().median() for name in INTERVALS},
+    }
+    return {
+        "format": "delineate-result",
+        "format_version": FORMAT_VERSION,
+        "name": recording.name,
+        **_make_plain(measured),
+        "recording": {
+            "file": recording.files[0].name if recording.files else None,
+            "lead": recording.lead,
+            "fs": recording.fs,
+            "n_samples": len(recording),
+            "duration_s": recording.duration_s,
+            "units": recording.units,
+            "notes": list(recording.notes),
+        },
+        "model_id": analysis.model_id,
+        "method": analysis.method,
+        "settings": analysis.settings,
+        "delineate_version": delineate.__version__,
+    }
+
+
+def load_document(path: Path, kind: str) -> dict[str, Any]:
+    """Read a stored "result" or "corrections" file of this or any earlier format version."""
+    try:
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}); check the path.") from error
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != f"delineate-{kind}":
+        raise InputError(f"{path} is not a whole {kind} file; give one that delineate saved.")
+    version = document.get("format_version")
+    if version not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{path} has format version {version!r}, and this release reads up to "
+            f"{FORMAT_VERSION}; upgrade ecg-delineate."
+        )
+    return document
+
+
+def _make_plain(value: Any) -> Any:
+    """Turn NumPy scalars, enums and tuples into JSON's own types, and round."""
+    if isinstance(value, dict):
+        return {key: _make_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_make_plain(item) for item in value]
+    if hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, float):
+        return round(value, 4) if math.isfinite(value) else None
+    return str(value) if isinstance(value, str) else value
