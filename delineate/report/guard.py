@@ -30,25 +30,25 @@ def check_targets(analysis: "Analysis", stem: Path, targets: Sequence[Path]) -> 
     existing = [target for target in targets if target.is_file()]
     for target in existing:
         if any(target.samefile(file) for file in inputs):
-            raise _refuse(target, "is the recording itself")
+            raise refuse(target, "is the recording itself")
         if target.suffix == ".json" and _holds(target, "corrections") is not None:
-            raise _refuse(target, "holds a reviewer's corrections")
+            raise refuse(target, "holds a reviewer's corrections")
         if target.suffix == ".waves" and find_origin(target.read_bytes()) == "edited":
-            raise _refuse(target, "was edited after it was written")
+            raise refuse(target, "was edited after it was written")
     if not existing:
         return
     if not analysis.settings.get("corrected") and _is_corrected(stem):
-        raise _refuse(existing[0], "belongs to a corrected result")
+        raise refuse(existing[0], "belongs to a corrected result")
     header = Path(f"{stem}.hea")
     if header.is_file() or any(stem.parent.samefile(file.parent) for file in inputs):
         for target in existing:
-            if not _is_ours(header if target.suffix == ".dat" else target):
-                raise _refuse(target, "lies beside a recording and is not an earlier result")
+            if not is_ours(header if target.suffix == ".dat" else target):
+                raise refuse(target, "lies beside a recording and is not an earlier result")
     elif strays := [target for target in existing if target.suffix == ".dat"]:
-        raise _refuse(strays[0], "is not an earlier result")
+        raise refuse(strays[0], "is not an earlier result")
 
 
-def _refuse(target: Path, cause: str) -> InputError:
+def refuse(target: Path, cause: str) -> InputError:
     return InputError(f"{target} {cause}, so it is not overwritten; choose another output folder.")
 
 
@@ -66,7 +66,8 @@ def _is_corrected(stem: Path) -> bool:
     return isinstance(settings, dict) and bool(settings.get("corrected"))
 
 
-def _is_ours(path: Path) -> bool:
+def is_ours(path: Path) -> bool:
+    """Tell whether a path is an output that delineate wrote."""
     if not path.is_file():
         return False
     if path.suffix == ".waves":

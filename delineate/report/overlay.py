@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from delineate.errors import InputError
+from delineate.report.paper import SHADE, draw_strip, fit_paper
 from delineate.report.sheet import LEFT_MM, Sheet
-from delineate.report.strips import ROW_S, SHADE, draw_strip, fit_paper, read_strip
+from delineate.report.strip import ROW_S, read_strip
 from delineate.report.style import WAVE_NAMES, describe_maker
 from delineate.report.summary import summarise
 from delineate.report.trend import choose_examples, draw_trend

@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from delineate.arrays import Floats
+from delineate.report.paper import SHADE
 from delineate.report.sheet import LEFT_MM, RIGHT_MM, Sheet
-from delineate.report.strips import ROW_S, SHADE
+from delineate.report.strip import ROW_S
 from delineate.report.style import format_clock, format_duration
 from delineate.rhythm.verdict import Span
 

@@ -1,41 +1,27 @@
 """Ten seconds of ECG on its paper, with the waves shaded."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import uniform_filter1d
 
 from delineate.arrays import Floats
 from delineate.report.sheet import LEFT_MM, RIGHT_MM, Box, Sheet
+from delineate.report.strip import Strip, measure_extent
 from delineate.report.style import WAVE_NAMES, format_clock
 
 if TYPE_CHECKING:
     from delineate.analysis import Analysis
 
-ROW_S = 10.0
 MM_PER_S = 25.0  # the standard paper speed and gain
 MM_PER_MV = 10.0
 SHADE = 0.27
 _START_MM = LEFT_MM + 10  # the calibration pulse comes first
 _FITTED_MM = 18.0  # the height of a trace whose units are unknown
 _MAX_TRACE_MM = 50.0  # a taller trace is drawn at half the gain, as on an ECG machine
-_DRIFT_S = 0.6  # slower than this, what denoising took away is baseline drift
-
-
-@dataclass(frozen=True)
-class Strip:
-    """A row's samples, around a level baseline."""
-
-    start_s: float
-    end_s: float
-    times_s: Floats
-    recorded: Floats
-    denoised: Floats
-    caption: str
 
 
 @dataclass(frozen=True)
@@ -50,33 +36,6 @@ class Paper:
     def describe(self) -> str:
         gain = f"{self.mm_per_unit:g} mm/mV" if self.calibrated else "amplitude not calibrated"
         return f"{MM_PER_S:g} mm/s · {gain} · RR in ms"
-
-
-def read_strip(analysis: "Analysis", start_s: float, end_s: float, caption: str = "") -> Strip:
-    recording = analysis.recording
-    start = min(round(start_s * recording.fs), len(recording) - 1)
-    stop = min(round(end_s * recording.fs) + 1, len(recording))
-    recorded = np.asarray(recording.read(start, stop), float)
-    denoised = np.asarray(analysis.denoised(start, stop), float)
-    known = np.isfinite(recorded)
-    removed = np.where(known, recorded - np.nan_to_num(denoised), 0)
-    width = round(_DRIFT_S * recording.fs)
-    weight = uniform_filter1d(known.astype(float), width)
-    drift = uniform_filter1d(removed, width) / np.maximum(weight, 1 / width)
-    level = np.where(known, recorded - drift, np.nan)
-    return Strip(start_s, end_s, np.arange(start, stop) / recording.fs, level, denoised, caption)
-
-
-def measure_extent(traces: Iterable[Floats], fs: float) -> tuple[float, float]:
-    """Return how far the usual beat reaches below and above zero, whatever an artefact does."""
-    pieces = [
-        piece[np.isfinite(piece)]
-        for trace in traces
-        for piece in np.array_split(trace, max(round(len(trace) / fs / 2), 1))
-    ]
-    reach = [(-piece.min(), piece.max()) for piece in pieces if len(piece)]
-    below, above = np.percentile(reach, 70, axis=0) if reach else (0, 0)
-    return max(float(below), 0), max(float(above), 0)
 
 
 def fit_paper(analysis: "Analysis", strips: Sequence[Strip]) -> Paper:

@@ -1,0 +1,95 @@
+// Drawing on a canvas in CSS pixels, in the colours of the style sheet.
+const palette = getComputedStyle(document.documentElement);
+const shades = new Map();
+
+function colourOf(name) {
+  if (!shades.has(name)) shades.set(name, palette.getPropertyValue(`--${name}`) || name);
+  return shades.get(name);
+}
+
+export class Pen {
+  /** Clear a canvas, and make it as sharp as the screen at the size of `like`. */
+  constructor(canvas, like = canvas) {
+    [this.canvas, this.width, this.height] = [canvas, like.clientWidth, like.clientHeight];
+    const [width, height] = [this.width, this.height].map(
+      (size) => Math.round(size * devicePixelRatio) || 1,
+    );
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
+    this.context = canvas.getContext("2d");
+    this.context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    this.context.clearRect(0, 0, this.width, this.height);
+    this.context.lineJoin = "bevel";
+  }
+
+  use(colour, alpha = 1) {
+    this.context.fillStyle = this.context.strokeStyle = colourOf(colour);
+    this.context.globalAlpha = alpha;
+    return this;
+  }
+
+  box(left, top, right, bottom) {
+    this.context.fillRect(left, top, right - left, bottom - top);
+    return this;
+  }
+
+  /** A level or upright line, one crisp pixel wide. */
+  rule(x0, y0, x1, y1) {
+    return this.box(Math.round(x0), Math.round(y0), Math.round(x1) + 1, Math.round(y1) + 1);
+  }
+
+  dot(x, y, radius) {
+    this.context.beginPath();
+    this.context.arc(x, y, radius, 0, 2 * Math.PI);
+    this.context.fill();
+    return this;
+  }
+
+  /** A dot of a scatter plot. Small ones are square, which is far quicker to draw. */
+  speck(x, y, radius) {
+    return radius > 2
+      ? this.dot(x, y, radius)
+      : this.box(x - radius, y - radius, x + radius, y + radius);
+  }
+
+  /** A line through [x, y] points that breaks where y is NaN; with no width, the area inside. */
+  curve(points, width) {
+    const { context } = this;
+    let drawing = false;
+    context.beginPath();
+    for (const [x, y] of points) {
+      if (!Number.isNaN(y)) context[drawing ? "lineTo" : "moveTo"](x, y);
+      drawing = !Number.isNaN(y);
+    }
+    context.lineWidth = width;
+    context[width ? "stroke" : "fill"]();
+    return this;
+  }
+
+  text(text, x, y, align = "center", font = "11px") {
+    Object.assign(this.context, { font: `${font} system-ui, sans-serif`, textAlign: align });
+    this.context.fillText(text, x, y);
+    return this;
+  }
+
+  explain(text) {
+    this.use("muted").text(text, this.width / 2, this.height / 2, "center", "14px");
+  }
+}
+
+/** Give a canvas a backdrop that is painted again only for a new revision or size. */
+export function withBackdrop(canvas, paint) {
+  const backdrop = document.createElement("canvas");
+  let [painted, layout] = [];
+  return (revision) => {
+    const pen = new Pen(canvas);
+    const key = `${revision} ${canvas.width} ${canvas.height}`;
+    if (key !== painted) [painted, layout] = [key, paint(new Pen(backdrop, canvas))];
+    pen.use("ink").context.drawImage(backdrop, 0, 0, pen.width, pen.height);
+    return [pen, layout];
+  };
+}
+
+/** How large and how dark a dot can be, among so many. */
+export const dotStyle = (count) =>
+  count < 300 ? [2.6, 0.75] : count < 10000 ? [1.3, 0.45] : [0.7, 0.15];

@@ -1,0 +1,69 @@
+// Each RR interval against the one before: a tight cigar in sinus rhythm, a cloud in AF.
+import { beatsBetween, currentBeats, rangeOfRr } from "./beats.js";
+import { byId, clamp } from "./data.js";
+import { marks } from "./marks.js";
+import { showBeat } from "./navigation.js";
+import { dotStyle, withBackdrop } from "./pen.js";
+import { view } from "./view.js";
+
+const poincare = byId("poincare");
+
+const startPoincare = withBackdrop(poincare, (pen) => {
+  const [low, high, step] = rangeOfRr();
+  const side = Math.min(pen.width - 70, pen.height - 36);
+  const [left, top] = [(pen.width - side) / 2 + 10, 10];
+  const along = (rrMs) => ((clamp(rrMs, low, high) - low) / (high - low)) * side;
+  const locate = (beats) =>
+    beats
+      .map((beat, i) => ({
+        beat,
+        x: left + along(beats[i - 1]?.rrMs),
+        y: top + side - along(beat.rrMs),
+      }))
+      .filter(({ x, y }) => Number.isFinite(x + y));
+  const points = locate(currentBeats());
+  if (!points.length) {
+    pen.explain("Too few RR intervals.");
+    return { locate, points };
+  }
+  for (let rrMs = low; rrMs <= high; rrMs += step) {
+    const [x, y] = [left + along(rrMs), top + side - along(rrMs)];
+    pen
+      .use("line")
+      .rule(x, top, x, top + side)
+      .rule(left, y, left + side, y);
+    pen
+      .use("muted")
+      .text(rrMs, x, top + side + 16)
+      .text(rrMs, left - 6, y + 4, "right");
+  }
+  pen.use("faint").curve(
+    [
+      [left, top + side],
+      [left + side, top],
+    ],
+    1,
+  );
+  const [radius, alpha] = dotStyle(points.length);
+  pen.use("ink", alpha);
+  for (const { x, y } of points) pen.speck(x, y, radius);
+  pen
+    .use("accent")
+    .dot(left + side + 12, top + 8, 3)
+    .use("muted")
+    .text("in view", left + side + 19, top + 12, "left");
+  return { locate, points };
+});
+
+export function drawPoincare() {
+  const [pen, { locate }] = startPoincare(marks.revision);
+  for (const { x, y } of locate(beatsBetween(view.startS, view.startS + view.spanS))) {
+    pen.use("#fff").dot(x, y, 4).use("accent").dot(x, y, 3);
+  }
+}
+
+poincare.addEventListener("click", (event) => {
+  const [, { points }] = startPoincare(marks.revision);
+  const distance = ({ x, y }) => Math.hypot(x - event.offsetX, y - event.offsetY);
+  if (points.length) showBeat(points.reduce((a, b) => (distance(b) < distance(a) ? b : a)).beat);
+});
