@@ -1,0 +1,57 @@
+"""AliveCor's `.atc` files, after the ATC File Format Specification 1.7."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+
+from delineate.errors import InputError
+from delineate.readers.channels import TWELVE_LEADS
+from delineate.readers.limits import check_unpacked_size
+from delineate.readers.request import Request, Trace
+
+_FIRST_BLOCK = 12  # after the signature and the version
+_BLOCK_HEAD = struct.Struct("<4sI")  # identifier, length
+_CHECKSUM_BYTES = 4
+_FORMAT = struct.Struct("<BHH")  # sample format, rate, nanovolts a step
+_SIGNED_16_BIT = 1
+_LEADS = {
+    f"ecg{tag}".encode(): lead for tag, lead in zip(" 23456789abc", TWELVE_LEADS, strict=True)
+}
+
+
+def read_trace(path: Path, request: Request) -> Trace:
+    check_unpacked_size(path.stat().st_size)
+    blocks = _split_blocks(path.read_bytes())
+    tags = [tag for tag in _LEADS if tag in blocks]
+    if len(blocks.get(b"fmt ", b"")) < _FORMAT.size or not tags:
+        raise InputError("It lacks its format block or its ECG block; export it again.")
+    sample_format, rate, nanovolts = _FORMAT.unpack_from(blocks[b"fmt "])
+    if sample_format != _SIGNED_16_BIT:
+        raise InputError(f"Its sample format {sample_format} is unknown; export it as EDF or PDF.")
+    tag = tags[request.choose([_LEADS[tag] for tag in tags])]
+    steps = np.frombuffer(blocks[tag], "<i2", len(blocks[tag]) // 2)
+    fs = request.settle_rate(rate or None, len(steps))
+    return Trace(steps * float(nanovolts or 1), fs, _LEADS[tag], "nV" if nanovolts else None)
+
+
+def _split_blocks(data: bytes) -> dict[bytes, bytes]:
+    """Return the blocks by identifier, each checked against its sum."""
+    blocks = {}
+    position = _FIRST_BLOCK
+    while len(data) - position >= _BLOCK_HEAD.size:
+        tag, length = _BLOCK_HEAD.unpack_from(data, position)
+        if tag == bytes(4):  # padding
+            break
+        end = position + _BLOCK_HEAD.size + length
+        if end + _CHECKSUM_BYTES > len(data):
+            raise InputError("It is cut short inside a block; copy or export it again.")
+        block = data[position:end]
+        stated = int.from_bytes(data[end : end + _CHECKSUM_BYTES], "little")
+        # Recorders differ in whether they add up signed or unsigned bytes.
+        sums = [int(np.frombuffer(block, kind).sum(dtype=np.int64)) % 2**32 for kind in "Bb"]
+        if stated not in sums and (tag in _LEADS or tag == b"fmt "):
+            raise InputError("A block fails its checksum, so it is damaged; export it again.")
+        blocks[tag] = block[_BLOCK_HEAD.size :]
+        position = end + _CHECKSUM_BYTES
+    return blocks

@@ -1,0 +1,113 @@
+"""The roles of a table's columns, whether it came as text, a spreadsheet or an array."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from delineate.arrays import Floats
+from delineate.readers.channels import TWELVE_LEADS, is_ecg, is_plain_name, split_words
+from delineate.readers.limits import check_channel_count
+from delineate.readers.request import Request
+from delineate.readers.units import SECONDS_PER, normalise_unit
+
+HEAD_ROWS = 1000  # from which the roles are told
+
+RATE_NAME = re.compile(
+    r"fs|sr|sfreq|srate|(?:sampl(?:e|ing)|samp)(?:rate|freq|frequency)(?:hz)?", re.IGNORECASE
+)
+_TIME_WORD = re.compile(
+    r"t|ts|(?:date|unix|epoch)?time(?:stamp)?s?|elapsed|zeit(?:stempel)?|tempo|temps|tiempo|tijd"
+    r"|tid|czas|время|時間|时间|시간"
+)
+_COUNTER_WORD = re.compile(r"samples?|index|idx|n?seq|n|no|nr|num|number|i|id|row|count(?:er)?")
+
+
+@dataclass(frozen=True)
+class Column:
+    key: int  # how its table finds it
+    name: str | None
+    unit: str | None
+    head: Floats  # its first values
+    is_clock: bool = False  # its cells are times of day or dates, here in seconds
+    modulus: int | None = None  # it counts samples and starts again at this value
+
+    @property
+    def unit_s(self) -> float | None:
+        return 1.0 if self.is_clock else SECONDS_PER.get(normalise_unit(self.unit))
+
+    @property
+    def is_named_time(self) -> bool:
+        words = split_words(self.name)
+        if {"delta", "diff", "interval"} & set(words):
+            return False
+        only_unit = self.unit_s is not None and self.name in (None, self.unit)
+        return self.is_clock or only_unit or any(map(_TIME_WORD.fullmatch, words))
+
+    @property
+    def is_counter(self) -> bool:
+        """Tell whether a column of stamps counts samples, and so gives gaps but no rate."""
+        if self.modulus or self.unit_s:
+            return bool(self.modulus)
+        words = split_words(self.name)
+        if not self.is_named_time and any(map(_COUNTER_WORD.fullmatch, words)):
+            return True
+        stamps = self.head[np.isfinite(self.head)]
+        steps = np.diff(stamps)
+        is_epoch_ms = len(stamps) > 0 and stamps[0] > 1e11
+        return len(steps) > 0 and bool(np.mean(steps == 1) > 0.995) and not is_epoch_ms
+
+    @property
+    def steadiness(self) -> float:
+        """The share of rows that are one usual step after the row before."""
+        steps = np.diff(np.where(np.abs(self.head) < 1e30, self.head, np.nan))
+        rises = steps[steps > 0]
+        return float(np.mean(np.abs(steps / np.median(rises) - 1) < 0.1)) if len(rises) else 0.0
+
+    @property
+    def rises(self) -> bool:
+        """Tell whether it climbs throughout, as no ECG does."""
+        steps = np.diff(self.head[np.abs(self.head) < 1e30])
+        return len(steps) > 1 and bool(np.mean(steps > 0) > 0.45 and np.mean(steps < 0) < 0.01)
+
+
+@dataclass(frozen=True)
+class Roles:
+    signal: Column
+    stamps: Column | None
+    fs: float | None  # from a column that repeats the rate
+
+
+def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
+    """Find the column of time stamps, and choose the ECG among the others."""
+    check_channel_count(len(columns))
+    clocks, signals, fs = [], [], None
+    for column in columns:
+        may_be_time = len(columns) > 1 and (column.name == "i" or not is_ecg(column.name))
+        if column.is_named_time or column.modulus or (may_be_time and column.rises):
+            clocks.append(column)
+        elif RATE_NAME.fullmatch("".join(split_words(column.name))) and column.head[0] > 0:
+            fs = float(column.head[0])
+        else:
+            signals.append(column)
+
+    if len(signals) == len(TWELVE_LEADS) and not any(column.name for column in signals):
+        request.notes.append("Its 12 unnamed channels were taken to be the leads in usual order.")
+        signals = [replace(c, name=lead) for c, lead in zip(signals, TWELVE_LEADS, strict=True)]
+    if len(signals) == 1 and request.lead is None and not is_plain_name(signals[0].name):
+        signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
+    signal = signals[request.choose([column.name for column in signals])]
+    return Roles(signal, max(clocks, key=_rank_clock, default=None), fs)
+
+
+def _rank_clock(column: Column) -> tuple[bool, bool, bool, float, bool]:
+    """Prefer a sensor's steady clock to a phone's, and either to a count of rows."""
+    moves = len(np.unique(column.head[np.isfinite(column.head)])) > 1
+    return (
+        moves or column.is_clock,
+        not column.is_counter,
+        column.is_named_time,
+        round(column.steadiness, 1),
+        column.unit_s is not None and not column.is_clock,
+    )

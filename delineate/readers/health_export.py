@@ -1,0 +1,60 @@
+"""The ECGs inside the `export.zip` of Apple's Health app, which are read without unpacking it."""
+
+import io
+import zipfile
+from pathlib import Path, PurePosixPath
+
+from delineate.errors import InputError
+from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
+from delineate.readers.request import Request, Trace
+
+
+def find_archive(path: Path) -> Path | None:
+    """Return the zip file that a path leads into, if it does."""
+    return next((up for up in path.parents if up.suffix.lower() == ".zip" and up.is_file()), None)
+
+
+def list_ecgs(archive: Path) -> list[Path]:
+    """Return a path for each ECG, as if the archive were a folder."""
+    with zipfile.ZipFile(archive) as opened:
+        members = map(PurePosixPath, opened.namelist())
+    return sorted({archive / member for member in members if _is_ecg(member)})
+
+
+def read_trace(path: Path, request: Request) -> Trace:
+    """Read the ECG at a path inside an archive, or the only ECG of an archive."""
+    from delineate.readers.text import read_stream  # keeps pandas out of `list_ecgs`
+
+    archive = find_archive(path) or path
+    if archive == path:
+        path = _find_only_ecg(archive)
+    with zipfile.ZipFile(archive) as opened:
+        members = [info for info in opened.infolist() if archive / info.filename == path]
+        if not members:
+            raise InputError("The archive has no such file; give the archive itself to list them.")
+        if members[0].flag_bits & 1:
+            raise InputError("The archive is encrypted; unpack it first.")
+        check_unpacked_size(members[0].file_size, MAX_PARSED_BYTES)
+        with opened.open(members[0]) as member:
+            return read_stream(io.BytesIO(member.read(MAX_PARSED_BYTES)), request)
+
+
+def _is_ecg(member: PurePosixPath) -> bool:
+    hidden = member.is_absolute() or any(part.startswith((".", "__")) for part in member.parts)
+    named = member.parent.name == "electrocardiograms" or member.name.startswith("ecg_")
+    return named and member.suffix == ".csv" and not hidden and str(member).isprintable()
+
+
+def _find_only_ecg(archive: Path) -> Path:
+    ecgs = list_ecgs(archive)
+    if not ecgs:
+        raise InputError(
+            "This archive has no electrocardiograms folder, as a Health export has; "
+            "unpack it and give the files."
+        )
+    if len(ecgs) > 1:
+        raise InputError(
+            f"It holds {len(ecgs)} ECGs; give one as {ecgs[0]}, "
+            "or list them with delineate.readers.find_recordings."
+        )
+    return ecgs[0]

@@ -1,0 +1,33 @@
+"""Delimited text, from any device, spreadsheet or script."""
+
+import io
+from pathlib import Path
+from typing import IO, TextIO
+
+from delineate.readers.columns import assign_roles
+from delineate.readers.request import Request, Trace
+from delineate.readers.text.body import read_body
+from delineate.readers.text.encoding import detect_encoding
+from delineate.readers.text.head import read_head
+from delineate.readers.text.layout import find_layout
+from delineate.readers.timing import place_rows
+
+
+def read_trace(path: Path, request: Request) -> Trace:
+    with path.open("rb") as file:
+        return read_stream(file, request)
+
+
+def read_stream(stream: IO[bytes], request: Request) -> Trace:
+    with io.TextIOWrapper(stream, detect_encoding(stream), errors="replace") as text:
+        return read_text(text, request)
+
+
+def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> Trace:
+    lines = read_head(text)
+    layout = find_layout(lines, request, delimiter)
+    roles = assign_roles(layout.columns, request)
+    if roles.stamps is None and request.fs is None:
+        request.settle_rate(layout.fs or roles.fs)  # ask for the rate before a long read
+    rows, timeline = read_body("".join(lines[layout.start :]), text, layout, roles, request)
+    return place_rows(rows, roles, timeline, layout.fs, request)

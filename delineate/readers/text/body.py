@@ -1,0 +1,157 @@
+"""Read the chosen columns of a table, a block at a time."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import TextIO
+
+import numpy as np
+import pandas as pd
+
+from delineate.arrays import Bools, Floats
+from delineate.errors import InputError
+from delineate.readers.columns import Column, Roles
+from delineate.readers.request import Request
+from delineate.readers.sources import Spool
+from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, split_line
+from delineate.readers.text.clock import ClockReader
+from delineate.readers.text.layout import Layout
+from delineate.readers.text.numbers import parse_numbers
+from delineate.readers.timeline import Timeline
+from delineate.readers.timing import start_timeline
+
+_BLOCK_CHARS = 2**22
+_BLANK_LINES = re.compile(r"\n(?:[ \t,;|]*\n)+")
+_COMMENT = re.compile(r"\n#(?![A-Z/0]+[!?]?(?![^\n,;\t]))[^\n]*")  # but not Excel's #N/A
+_MIN_GAP_LINES = 4  # fewer blank lines than this only space a table out
+_MAX_FOOTER_LINES = 20
+_MAX_UNREADABLE = 0.2
+
+
+def read_body(
+    head: str, text: TextIO, layout: Layout, roles: Roles, request: Request
+) -> tuple[Spool, Timeline | None]:
+    """Return the signal's rows, and their stamps if the table has any."""
+    rows, clock = Spool(), ClockReader()
+    timeline = start_timeline(roles.stamps) if roles.stamps else None
+    blanks = _BlankLines(keep_gaps=timeline is None)
+    n_unreadable, first_unreadable, n_values = 0, 0, 0
+    for block in _split_blocks(head, text, layout):
+        table = _parse_block(blanks.settle(block), layout, roles)
+        values, unreadable = _to_numbers(table[roles.signal.key], layout)
+        if timeline and roles.stamps:
+            stamps = _to_stamps(table[roles.stamps.key], roles.stamps, layout, clock)
+            is_row = ~(np.isnan(stamps) & unreadable)  # not a heading that is repeated
+            values, unreadable = values[is_row], unreadable[is_row]
+            timeline.add(stamps[is_row])
+        if unreadable.any() and not n_unreadable:
+            first_unreadable = len(rows) + int(unreadable.argmax()) + 1
+        n_unreadable += int(unreadable.sum())
+        n_values += int(np.isfinite(values).sum())
+        rows.append(values)
+
+    cause = f"{n_unreadable} of its ECG cells, the first in data row {first_unreadable},"
+    if n_unreadable > _MAX_UNREADABLE * len(rows):
+        raise InputError(f"{cause} are not plain numbers; write them like -0.125.")
+    if not n_values:
+        raise InputError("Its ECG column has no values; export it again, or choose another --lead.")
+    if n_unreadable:
+        request.doubts.append(f"{cause} held no number and became gaps.")
+    request.doubts += blanks.describe()
+    return rows, timeline
+
+
+class _BlankLines:
+    """Without stamps, a blank line may be spacing or a lost sample: a long run of them is a gap."""
+
+    def __init__(self, *, keep_gaps: bool) -> None:
+        self._keep_gaps = keep_gaps
+        self._n_lines = self._n_skips = self._n_gaps = 0
+
+    def settle(self, block: str) -> str:
+        self._n_lines += block.count("\n")
+        return _BLANK_LINES.sub(self._replace, block).replace('\n""', "\nnan")
+
+    def describe(self) -> list[str]:
+        double_spaced = self._n_skips > self._n_lines / 4
+        readings = [f"{self._n_gaps} long runs of them were read as gaps"] * bool(self._n_gaps)
+        if self._n_skips and not double_spaced:
+            readings.append(f"{self._n_skips} short runs of them were skipped")
+        if not readings:
+            return []
+        return [f"Blank lines may be lost samples or spacing: {' and '.join(readings)}."]
+
+    def _replace(self, match: re.Match[str]) -> str:
+        count = match[0].count("\n") - 1
+        if self._keep_gaps and count >= _MIN_GAP_LINES:
+            self._n_gaps += 1
+            return "\n" + "nan\n" * count
+        self._n_skips += self._keep_gaps
+        return "\n"
+
+
+def _split_blocks(head: str, text: TextIO, layout: Layout) -> Iterator[str]:
+    """Yield whole lines, each block starting with a line end, and without the table's footer."""
+    block = "\n" + head + _read_lines(text)
+    while True:
+        following = _read_lines(text)
+        if len(following) < _BLOCK_CHARS:  # the last, so it may be nothing but footer
+            block, following = _drop_footer(block + following, layout), ""
+        yield _COMMENT.sub("", block) if "#" in block else block
+        if not following:
+            return
+        block = "\n" + following
+
+
+def _read_lines(text: TextIO) -> str:
+    return (text.read(_BLOCK_CHARS) + text.readline(_BLOCK_CHARS)).replace("\0", "")
+
+
+def _drop_footer(block: str, layout: Layout) -> str:
+    """Drop totals, closing remarks and a line that was cut short."""
+    is_cut = not block.endswith("\n")
+    body, *lines = block.rstrip(" \t\n\x1a").rsplit("\n", _MAX_FOOTER_LINES)
+    keys = [column.key for column in layout.columns]
+    while lines:
+        cells = split_line(lines[-1], layout.delimiter)
+        kinds = [classify(cells[key]) for key in keys if key < len(cells)]
+        before = split_line(lines[-2], layout.delimiter) if len(lines) > 1 else cells
+        has_value = any(cells[key] for key in keys if key < len(cells))
+        if has_value and Kind.TEXT not in kinds and not (is_cut and len(cells) < len(before)):
+            break
+        lines.pop()
+        is_cut = False
+    return "\n".join([body, *lines, ""])
+
+
+def _parse_block(block: str, layout: Layout, roles: Roles) -> pd.DataFrame:
+    keys = sorted(column.key for column in (roles.signal, roles.stamps) if column)
+    if layout.delimiter == WHOLE_LINE:
+        block = re.sub(r"[,;\t ]+\n", "\n", block) if re.search(r"[,;\t]\n", block) else block
+    heading = layout.delimiter.join(map(str, range(keys[-1] + 1)))  # lets rows be ragged
+    table = pd.read_csv(
+        io.BytesIO((heading + block).encode()),
+        sep=r"\s+" if layout.delimiter == SPACES else layout.delimiter,
+        usecols=keys,
+        index_col=False,
+        decimal="." if layout.delimiter == "," else layout.decimal_mark,
+        skipinitialspace=True,
+        low_memory=False,
+    )
+    return table.set_axis(keys, axis="columns")
+
+
+def _to_numbers(cells: "pd.Series[float]", layout: Layout) -> tuple[Floats, Bools]:
+    if cells.dtype.kind in "iuf":
+        return cells.to_numpy(np.float64), np.zeros(len(cells), bool)
+    return parse_numbers(_to_texts(cells), layout.decimal_mark)
+
+
+def _to_stamps(
+    cells: "pd.Series[float]", column: Column, layout: Layout, clock: ClockReader
+) -> Floats:
+    return clock.parse(_to_texts(cells)) if column.is_clock else _to_numbers(cells, layout)[0]
+
+
+def _to_texts(cells: "pd.Series[float]") -> list[str]:
+    return list(map(str, cells.to_numpy(object, na_value="")))

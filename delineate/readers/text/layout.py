@@ -1,0 +1,187 @@
+"""Where a table's data start, how its cells are written, and what its columns are."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from delineate.errors import InputError
+from delineate.readers.channels import is_ecg, is_plain_name
+from delineate.readers.columns import Column
+from delineate.readers.limits import check_channel_count
+from delineate.readers.request import Request
+from delineate.readers.text.cells import (
+    WHOLE_LINE,
+    Kind,
+    classify,
+    find_delimiter,
+    is_blank,
+    sample_lines,
+    split_line,
+)
+from delineate.readers.text.clock import ClockReader
+from delineate.readers.text.headings import find_headings
+from delineate.readers.text.numbers import (
+    find_unit,
+    infer_decimal_mark,
+    normalise,
+    parse_numbers,
+    prove_decimal_mark,
+)
+from delineate.readers.text.preamble import Stated, read_apple_watch, read_preamble
+from delineate.readers.units import split_unit
+
+_SURE_ROWS = 8  # after this many data rows in a row, no heading is expected any more
+
+
+@dataclass(frozen=True)
+class Layout:
+    start: int  # the first line of data
+    delimiter: str
+    decimal_mark: str
+    columns: list[Column]
+    fs: float | None
+
+
+def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = None) -> Layout:
+    """Tell the layout from a file's first lines."""
+    if watch := read_apple_watch(lines):
+        stated, start = watch
+        delimiter, kinds = WHOLE_LINE, {0: Kind.NUMBER}
+    else:
+        delimiter = delimiter or find_delimiter(lines)
+        if delimiter == "," and _is_one_decimal_column(lines, request):
+            delimiter = WHOLE_LINE
+        kinds = _find_kinds(lines, delimiter)
+        start = _find_start(lines, delimiter, kinds)
+        stated = read_preamble(lines[:start])
+
+    rows = [split_line(line, delimiter) for line in lines[start:] if not is_blank(line)]
+    if not rows:
+        raise _no_numbers()
+    headings: dict[int, tuple[str | None, str | None]]
+    if len(stated.names) > max(kinds):
+        headings = dict(enumerate(map(split_unit, stated.names)))
+    else:
+        headings = find_headings(lines[:start], delimiter, list(kinds))
+    for key, (name, unit) in headings.items():  # columns that start with a gap, or are sparse
+        if key not in kinds and (
+            is_ecg(name) or Column(key, name, unit, np.empty(0)).is_named_time
+        ):
+            found = {classify(row[key]) for row in rows if key < len(row)} - {Kind.MISSING}
+            if Kind.TEXT not in found:
+                kinds[key] = found.pop() if found else Kind.NUMBER
+
+    cells = {key: [row[key] if key < len(row) else "" for row in rows] for key in sorted(kinds)}
+    mark = _find_decimal_mark([cells[key] for key in cells if kinds[key] is Kind.NUMBER], request)
+    columns = [
+        _make_column(key, kinds[key], own, headings.get(key, (None, None)), mark, stated)
+        for key, own in cells.items()
+    ]
+    return Layout(start, delimiter, mark, columns, stated.fs)
+
+
+def _make_column(
+    key: int,
+    kind: Kind,
+    cells: list[str],
+    heading: tuple[str | None, str | None],
+    mark: str,
+    stated: Stated,
+) -> Column:
+    name, unit = heading
+    if kind is Kind.CLOCK:
+        return Column(key, None, None, ClockReader().parse(cells), is_clock=True)
+    head = parse_numbers(cells, mark)[0]
+    counts = key == 0 and stated.counter_modulus and (head < stated.counter_modulus).all()
+    modulus = stated.counter_modulus if counts else None
+    return Column(key, name, unit or find_unit(cells) or stated.unit, head, modulus=modulus)
+
+
+def _find_kinds(lines: Sequence[str], delimiter: str) -> dict[int, Kind]:
+    """Return the columns that mostly hold numbers or clock times, and which."""
+    rows = [split_line(line, delimiter) for line in sample_lines(lines)]
+    width = max(map(len, rows), default=0)
+    check_channel_count(width)
+    kinds = {}
+    for key in range(width):
+        cells = [row[key] for row in rows if key < len(row) and row[key]]
+        counts = Counter(map(classify, cells))
+        kind = Kind.CLOCK if counts[Kind.CLOCK] > counts[Kind.NUMBER] else Kind.NUMBER
+        if len(cells) > len(rows) / 4 and counts[Kind.TEXT] <= len(cells) / 4:
+            kinds[key] = kind
+    if not kinds:
+        raise _no_numbers()
+    return kinds
+
+
+def _find_start(lines: Sequence[str], delimiter: str, kinds: dict[int, Kind]) -> int:
+    start, n_rows = None, 0
+    for index, line in enumerate(lines):
+        if is_blank(line):
+            continue
+        cells = split_line(line, delimiter)
+        if line.startswith("# ") or not _is_data(cells, kinds, is_first=start is None):
+            start, n_rows = None, 0
+            continue
+        start = index if start is None else start
+        if (n_rows := n_rows + 1) == _SURE_ROWS:
+            break
+    if start is None:
+        raise _no_numbers()
+    return start
+
+
+def _is_data(cells: list[str], kinds: dict[int, Kind], *, is_first: bool) -> bool:
+    numbering = [str(number) for number in range(len(cells))]
+    if is_first and len(cells) > 1 and cells in (numbering, ["", *numbering[:-1]]):
+        return len(cells) == 2 and cells[0] == "0"  # pandas numbers columns that have no name
+    own = [(cells[key], kind) for key, kind in kinds.items() if key < len(cells)]
+    n_values = sum(classify(cell) is kind for cell, kind in own)
+    odd = [cell for cell, kind in own if classify(cell) not in (kind, Kind.MISSING)]
+    if not odd:
+        return n_values > 0 or any(cell.isalpha() for cell, _ in own) or cells == [""]
+    is_blemish = all(re.search(r"\d\.\d|^#[A-Z]", cell) for cell in odd)
+    return not is_first or (n_values > 0 and is_blemish) if n_values or len(own) == 1 else False
+
+
+def _is_one_decimal_column(lines: Sequence[str], request: Request) -> bool:
+    """Tell whether lines such as -117,078 hold one number or two."""
+    plain = [normalise(line).strip() for line in lines if not is_blank(line)]
+    matches = [re.fullmatch(r"(-?\d+)(?:,(\d+)(?:[eE][+-]?\d+)?)?,?", line) for line in plain]
+    first = next((index for index, match in enumerate(matches) if match), len(plain))
+    pairs = [match for match in matches[first:] if match]
+    if len(pairs) < 0.9 * (len(plain) - first) or not pairs or '"' in "".join(lines[-2:]):
+        return False
+    if any(match[1] == "-0" or re.match(r"0\d", match[2] or "") for match in pairs):
+        return True
+    heading = [cell for cell in plain[first - 1].split(",") if cell] if first else []
+    if len(heading) > 1 or Column(0, None, None, np.array([float(m[1]) for m in pairs])).rises:
+        return False
+    if heading and is_plain_name(heading[0]):
+        return True
+    if request.lead is None and any(match[2] for match in pairs):
+        raise InputError(
+            "Its lines may be two channels, or one with decimal commas; "
+            "choose a channel with --lead 0 or 1, or add a first line that says ECG."
+        )
+    return False
+
+
+def _find_decimal_mark(columns: Sequence[Sequence[str]], request: Request) -> str:
+    if mark := prove_decimal_mark(cell for column in columns for cell in column[::3]):
+        return mark
+    for column in columns:
+        mark, is_doubtful = infer_decimal_mark(column)
+        if is_doubtful:
+            example = "1,234" if mark == "." else "1.234"
+            request.doubts.append(f"Numbers such as {example} were read as thousands; check this.")
+        if mark:
+            return mark
+    return "."
+
+
+def _no_numbers() -> InputError:
+    return InputError("It has no rows of plain numbers; give a table with a row for each sample.")

@@ -1,0 +1,57 @@
+"""Units of voltage and of time, as files spell them."""
+
+import re
+import unicodedata
+
+_MILLIVOLTS = {
+    1e3: "v volt volts в",
+    1.0: "mv millivolt millivolts milivolt milivolts мв",
+    1e-3: "uv μv microvolt microvolts mikrovolt мкв",
+    1e-6: "nv nanovolt nanovolts",
+}
+_SECONDS = {
+    3600.0: "h hour hours",
+    60.0: "min minute minutes",
+    1.0: "s sec secs second seconds sek sekunden seg segundos secondes secondi с 秒",
+    1e-3: "ms msec millis millisec millisecond milliseconds millisekunden мс",
+    1e-6: "us μs usec micros microsecond microseconds мкс",
+    1e-9: "ns nsec nanos nanosecond nanoseconds",
+}
+MILLIVOLTS_PER = {word: size for size, words in _MILLIVOLTS.items() for word in words.split()}
+SECONDS_PER = {word: size for size, words in _SECONDS.items() for word in words.split()}
+
+_LAST_PART = re.compile(
+    r"(?P<name>.*?)(?:\s*[(\[](?:in )?(?P<bracketed>[^()\[\]]*)[)\]]"
+    r"|(?:(?: in)?[\s_/,.-]+|(?<=[a-z])(?=[A-Z][a-z]))(?P<word>[^\W\d_]+))"
+)
+
+
+def normalise_unit(text: str | None) -> str:
+    """Return the key under which the tables of units would hold a spelling.
+
+    >>> normalise_unit("[µV]") in MILLIVOLTS_PER
+    True
+    """
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text or "").casefold())
+
+
+def is_unit(text: str | None) -> bool:
+    key = normalise_unit(text)
+    return key in MILLIVOLTS_PER or key in SECONDS_PER
+
+
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """Split a column's heading into its name and its unit.
+
+    >>> split_unit("Lead I (mV)"), split_unit("time_ms"), split_unit("Lead V")
+    (('Lead I', 'mV'), ('time', 'ms'), ('Lead V', None))
+    """
+    heading = unicodedata.normalize("NFKC", heading).strip()
+    if is_unit(heading) and heading != "V":  # alone, V is a monitor's chest lead
+        return heading, heading
+    match = _LAST_PART.fullmatch(heading[:200])
+    if match and match["name"] and heading.casefold() not in ("lead v", "ecg v"):
+        unit = match["bracketed"] or match["word"]
+        if is_unit(unit):
+            return match["name"], unit
+    return heading, None
