@@ -1,0 +1,169 @@
+"""Read a PDF report: from its drawing where it has one, otherwise as scanned pages."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pypdfium2
+from PIL import Image
+
+from delineate.arrays import Floats
+from delineate.errors import InputError
+from delineate.readers.digitiser.chains import find_rows
+from delineate.readers.digitiser.grid import enhance_lines, measure_drawn_grid, measure_grid
+from delineate.readers.digitiser.options import Box
+from delineate.readers.digitiser.picture import WORKING_PIXELS, check_limits
+from delineate.readers.digitiser.sheet import PIXELS_PER_MM, Remarks, Sheet, Words
+from delineate.readers.digitiser.strokes import Stroke, read_strokes
+
+POINTS_PER_MM = 72 / 25.4
+# PDFium rounds a pattern's tiles up to whole pixels; at this zoom, whole millimetres stay true.
+_TILE_ZOOM = 7.998 / POINTS_PER_MM
+_WHOLE_PAGE = (0.0, 0.0, 1.0, 1.0)
+_PDFIUM = threading.RLock()  # PDFium allows one thread at a time, even on different documents
+
+
+@contextmanager
+def open_pdf(path: Path) -> Iterator[Any]:
+    with _PDFIUM:
+        try:
+            with pypdfium2.PdfDocument(path) as document:
+                check_limits(pages=len(document))
+                yield document
+        except pypdfium2.PdfiumError as error:
+            if error.err_code == pypdfium2.raw.FPDF_ERR_PASSWORD:
+                raise InputError("The PDF needs a password; save a copy without one.") from error
+            raise InputError("The PDF is damaged or cut short; export it again.") from error
+
+
+def read_text(document: Any) -> str:
+    return "\n".join(page.get_textpage().get_text_bounded() for page in document)
+
+
+def read_drawn(document: Any, path: Path, crop: Box | None, remarks: Remarks) -> list[Sheet]:
+    """Read the pages whose trace is drawn as lines."""
+    sheets: list[Sheet] = []
+    for index, page in enumerate(document):
+        strokes = _read_upright(page, crop or _WHOLE_PAGE)
+        if not _travel(strokes).any():
+            continue
+        millimetre = _measure_millimetre(page, strokes)
+        mm = millimetre or POINTS_PER_MM
+        rows, step_mm, pulse = find_rows(strokes, mm, continued=bool(sheets))
+        if not rows:
+            continue
+        if millimetre is None:
+            remarks.doubts.append(
+                "The page has no ECG grid, so it is taken to be at true size; if it was scaled, "
+                "the heart rate is wrong: give the speed on the page with --speed."
+            )
+        elif millimetre != POINTS_PER_MM:
+            remarks.notes.append(f"By its grid, the page is at {mm / POINTS_PER_MM:.1%} of size.")
+        render = partial(_render_without_text, path, index, page.get_rotation(), mm)
+        slack_mm = 2.1 * step_mm if step_mm else 0.2
+        sheets.append(Sheet(index + 1, rows, step_mm, slack_mm, pulse, render, _words(page, mm)))
+    return sheets
+
+
+def render_scans(document: Any, crop: Box | None) -> Iterator[tuple[Image.Image, float]]:
+    """Yield each page as a picture, with the pixels of its scan to one of the picture's."""
+    for page in document:
+        image, zoom = _render(page, crop, WORKING_PIXELS)
+        scans = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+        scan = max(scans, key=lambda scan: math.prod(scan.get_px_size()), default=None)
+        dpi = scan.get_metadata().horizontal_dpi if scan else 0
+        yield image, (dpi / 72 / zoom) or 1.0
+
+
+def _read_upright(page: Any, crop: Box) -> list[Stroke]:
+    """Read the strokes, first turning a page whose trace runs up or down it."""
+    window = np.multiply(crop, page.get_size() * 2)
+    strokes = read_strokes(page, _to_screen(page), tuple(window))
+    across, down = _travel(strokes)
+    if abs(down) <= 3 * abs(across):
+        return strokes
+    before = _to_screen(page)
+    page.set_rotation((page.get_rotation() + (270 if down > 0 else 90)) % 360)
+    turn = np.linalg.solve(before, _to_screen(page))
+
+    def turned(stroke: Stroke) -> Stroke:
+        corners = np.sort(np.reshape(stroke.clip, (2, 2)) @ turn[:2, :2] + turn[2, :2], axis=0)
+        points = stroke.points @ turn[:2, :2] + turn[2, :2]
+        return replace(stroke, points=points, clip=tuple(corners.ravel()))
+
+    return [turned(stroke) for stroke in strokes]
+
+
+def _travel(strokes: list[Stroke]) -> Floats:
+    """Sum the slanting segments. Those of a trace cancel out, except along its time axis."""
+    steps = np.concatenate([np.zeros((1, 2))] + [np.diff(s.points, axis=0) for s in strokes])
+    travel: Floats = steps[(np.abs(steps) > 1e-4).all(axis=1)].sum(axis=0)
+    return travel
+
+
+def _to_screen(page: Any) -> Floats:
+    """Return the matrix from PDF space to points from the top left of the page as it is shown."""
+    left, bottom, right, top = page.get_bbox()
+    matrices = {
+        0: [[1, 0, 0], [0, -1, 0], [-left, top, 1]],
+        90: [[0, 1, 0], [1, 0, 0], [-bottom, -left, 1]],
+        180: [[-1, 0, 0], [0, 1, 0], [right, -bottom, 1]],
+        270: [[0, -1, 0], [-1, 0, 0], [top, right, 1]],
+    }
+    return np.array(matrices[page.get_rotation()], float)
+
+
+def _measure_millimetre(page: Any, strokes: list[Stroke]) -> float | None:
+    """Return the points in a millimetre of the grid: a page may be shrunk to fit its paper."""
+    ends = np.concatenate([np.hstack([s.points[:-1], s.points[1:]]) for s in strokes])
+    upright = (np.abs(ends[:, 2] - ends[:, 0]) < 1e-3) & (np.abs(ends[:, 3] - ends[:, 1]) > 30)
+    grid, zoom = measure_drawn_grid(ends[upright, 0]), 1.0
+    if grid is None:  # it may be a pattern, a picture or thin rectangles
+        at_true_size = math.prod(page.get_size()) * _TILE_ZOOM**2
+        image, zoom = _render(page, None, min(at_true_size, 2 * WORKING_PIXELS))
+        grid = measure_grid(enhance_lines(image)) if min(image.size) > 32 else None
+    if grid is None:
+        return None
+    spacing_mm = grid.spacing / zoom / POINTS_PER_MM
+    if any(abs(spacing_mm / usual - 1) < 0.003 for usual in (1, 5, 10, 25)):
+        return POINTS_PER_MM
+    return grid.pixels_per_mm / zoom
+
+
+def _render(page: Any, crop: Box | None, pixels: float) -> tuple[Image.Image, float]:
+    left, top, right, bottom = crop or _WHOLE_PAGE
+    width, height = page.get_size()
+    area = width * height * (right - left) * (bottom - top)
+    zoom = min(math.sqrt(pixels / area), 30_000 / max(width, height))
+    margins = left * width, (1 - bottom) * height, (1 - right) * width, top * height
+    try:
+        return page.render(zoom, crop=margins, may_draw_forms=False).to_pil().convert("RGB"), zoom
+    except ValueError as error:
+        raise InputError("The page, as cropped, has no area; give a larger --crop.") from error
+
+
+def _render_without_text(path: Path, index: int, rotation: int, mm: float) -> Image.Image:
+    with open_pdf(path) as document:
+        page = document[index]
+        page.set_rotation(rotation)
+        for text in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT]):
+            pypdfium2.raw.FPDFPageObj_SetIsActive(text, False)
+        image, zoom = _render(page, None, WORKING_PIXELS)
+    width, height = (min(round(side * PIXELS_PER_MM / mm / zoom), 8000) for side in image.size)
+    return image.resize((width, height), Image.Resampling.HAMMING)
+
+
+def _words(page: Any, mm: float) -> list[Words]:
+    text, matrix = page.get_textpage(), _to_screen(page)
+    words = []
+    for index in range(text.count_rects()):
+        left, bottom, right, top = text.get_rect(index)
+        x, y, _ = np.array([(left + right) / 2, (bottom + top) / 2, 1]) @ matrix / mm
+        words.append(Words(text.get_text_bounded(left, bottom, right, top).strip(), x, y))
+    return words
