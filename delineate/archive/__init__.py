@@ -1,0 +1,1 @@
+"""Analysis of files, from one to an archive: in parallel, and resumable."""

@@ -1,0 +1,176 @@
+"""From files, folders, globs and RECORDS lists to recordings, each with a name of its own."""
+
+import glob
+import itertools
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path, PurePosixPath
+
+from delineate.errors import InputError
+from delineate.readers import find_recordings, select_recordings
+from delineate.report.guard import is_ours
+from delineate.report.save import PLOT_FORMATS
+
+_INDEX = "index"  # a recording of this name would have the run's index.html as its page
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A recording's path, and the stem of its outputs relative to the output folder."""
+
+    path: Path
+    name: PurePosixPath
+
+
+def is_collection(path: Path) -> bool:
+    """Tell whether a path stands for any number of recordings."""
+    return path.is_dir() or _is_list(path) or _is_glob(path) or _is_export(path)
+
+
+def list_entries(paths: Sequence[Path], out: Path | None) -> list[Entry]:
+    """Expand the paths, in order, with no recording twice."""
+    entries: dict[Path, Entry] = {}
+    for path in _drop_companions(paths):
+        found = list(_expand(path))
+        if not found:
+            raise InputError(f"There is no recording in {path}; check the path and the formats.")
+        for entry in found:
+            entries.setdefault(Path(os.path.abspath(entry.path)), entry)  # noqa: PTH100
+    return _separate_names(list(entries.values()), out)
+
+
+def _is_list(path: Path) -> bool:
+    return path.name.partition("-")[0] == "RECORDS" and path.is_file()
+
+
+def _is_export(path: Path) -> bool:
+    return path.suffix.lower() == ".zip" and path.is_file()
+
+
+def _is_glob(path: Path) -> bool:
+    return glob.has_magic(str(path)) and not path.exists()
+
+
+def _drop_companions(paths: Sequence[Path]) -> list[Path]:
+    """Drop the signal and annotation files that a shell's `*` lists beside their header."""
+    headers = {path for path in paths if path.suffix == ".hea"}
+    beside = [path for path in paths if path.name and path.with_suffix(".hea") in headers]
+    companions = set(beside) - headers - set(select_recordings(beside))
+    return [path for path in paths if path not in companions]
+
+
+def _expand(path: Path) -> Iterator[Entry]:
+    """Name each recording by its place below the folder, list or glob that led to it."""
+    found: Iterable[Path]
+    if path.is_dir():
+        root, found = path, _skip_overlays(find_recordings(path))
+    elif _is_list(path):
+        root, found = path.parent, _read_list(path)
+    elif _is_glob(path):
+        root = Path(*itertools.takewhile(lambda part: not glob.has_magic(part), path.parts))
+        found = _skip_overlays(_match_glob(path))
+    else:
+        root = path.parent
+        found = find_recordings(path) if _is_export(path) else [_add_header_suffix(path)]
+    for file in found:
+        inside = file.is_relative_to(root) and ".." not in file.relative_to(root).parts
+        folders = file.relative_to(root).parent.parts if inside else ()
+        # The folders inside an export say nothing, and its own name may be a file in --out.
+        folders = tuple(
+            itertools.takewhile(lambda part: not part.lower().endswith(".zip"), folders)
+        )
+        yield Entry(file, PurePosixPath(*folders, file.stem))
+
+
+def _match_glob(pattern: Path) -> list[Path]:
+    matches = sorted(map(Path, glob.glob(str(pattern), recursive=True)))  # noqa: PTH207
+    found = select_recordings([match for match in matches if match.is_file()])
+    return found + [file for match in matches if match.is_dir() for file in find_recordings(match)]
+
+
+def _read_list(path: Path, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
+    """Follow PhysioNet's convention: a record a line, or a folder with a list of its own."""
+    if path.resolve() in above:
+        return
+    for line in path.read_text(encoding="utf-8-sig", errors="replace").splitlines():
+        line = line.strip()
+        if not line or line.startswith("#"):
+            continue
+        if not line.isprintable():
+            raise InputError(f"{path} is not a list of records; it should have one name a line.")
+        item = _add_header_suffix(path.parent / line)
+        if (item / "RECORDS").is_file():
+            yield from _read_list(item / "RECORDS", above | {path.resolve()})
+        else:
+            yield from find_recordings(item) if item.is_dir() else [item]
+
+
+def _add_header_suffix(path: Path) -> Path:
+    header = Path(f"{path}.hea")
+    return header if not path.is_file() and header.is_file() else path
+
+
+def _skip_overlays(files: Iterable[Path]) -> list[Path]:
+    """Leave out the pictures of an earlier run, which would pass for a device's reports."""
+    return [file for file in files if not (file.suffix[1:] in PLOT_FORMATS and is_ours(file))]
+
+
+def _separate_names(entries: list[Entry], out: Path | None) -> list[Entry]:
+    """Tell equal names apart by their folders, then by their formats, and last by a number."""
+    for rename in (_name_by_folder, _name_by_format):
+        groups = defaultdict(list)
+        for index, entry in enumerate(entries):
+            groups[_fold(entry.name)].append(index)
+        for group in groups.values():
+            if len(group) > 1:
+                for index, name in zip(group, rename([entries[i] for i in group]), strict=True):
+                    entries[index] = replace(entries[index], name=name)
+
+    inputs = _find_inputs_in(out, entries) if out else {}
+    taken = {_INDEX}
+    for index, entry in enumerate(entries):
+        name, number = entry.name, 1
+        while _fold(name) in taken or inputs.get(_fold(name), set()) - {entry.path}:
+            number += 1
+            name = PurePosixPath(f"{entry.name}_{number}")
+        taken.add(_fold(name))
+        entries[index] = replace(entry, name=name)
+    return entries
+
+
+def _name_by_folder(group: list[Entry]) -> list[PurePosixPath]:
+    folders = [entry.path.parent.resolve() for entry in group]
+    if len(set(folders)) == 1 or len({folder.anchor for folder in folders}) > 1:
+        return [entry.name for entry in group]
+    common = os.path.commonpath(folders)
+    return [
+        PurePosixPath(*folder.relative_to(common).parts, entry.name.name)
+        for folder, entry in zip(folders, group, strict=True)
+    ]
+
+
+def _name_by_format(group: list[Entry]) -> list[PurePosixPath]:
+    return [PurePosixPath(f"{entry.name}_{entry.path.suffix[1:]}") for entry in group]
+
+
+def _find_inputs_in(out: Path, entries: list[Entry]) -> dict[str, set[Path]]:
+    """Map each name whose outputs could land on an input, as `a` on `a.beats.csv`, to those."""
+    target, resolve = out.resolve(), cache(Path.resolve)
+    inputs = defaultdict(set)
+    for entry in entries:
+        folder = resolve(entry.path.parent)
+        if folder.is_relative_to(target):
+            stem = PurePosixPath(*folder.relative_to(target).parts, entry.path.name)
+            while stem.suffix:
+                stem = stem.with_suffix("")
+                inputs[_fold(stem)].add(entry.path)
+    return inputs
+
+
+def _fold(name: PurePosixPath) -> str:
+    """Equal for names that a file system without case, or a WFDB record name, would confuse."""
+    return re.sub(r"[^\w/-]", "_", str(name)).casefold()

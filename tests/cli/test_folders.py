@@ -1,0 +1,170 @@
+"""`delineate analyze` on many recordings: the summary, bad files, and carrying on."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from delineate import methods
+from delineate.archive.overview import COLUMNS
+
+RUN = ("analyze", "in", "--out", "out", "--outputs", "json,csv")
+NAMES = ["p1/ecg", "p2/ecg", "third"]
+
+
+@pytest.fixture(autouse=True)
+def folder(write_ecg):
+    write_ecg("in/p1/ecg.csv", "af")
+    write_ecg("in/p2/ecg.csv")
+    write_ecg("in/third.csv", seed=1)
+
+
+@pytest.fixture
+def analysed(monkeypatch):
+    """The files that reach the analysis, in order."""
+    paths, analyze = [], methods.analyze
+
+    def spy(recording, **settings):
+        paths.append(recording.files[0].relative_to(Path("in").resolve()).as_posix())
+        return analyze(recording, **settings)
+
+    monkeypatch.setattr(methods, "analyze", spy)
+    return paths
+
+
+def read_rows():
+    with Path("out/summary.csv").open(encoding="utf-8", newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
+
+
+def test_a_bad_file_is_a_row_and_the_rest_is_done(cli):
+    Path("in/=bad().edf").write_text("not EDF")
+    run = cli(*RUN)
+    rows = read_rows()
+    assert run.code == 1
+    assert "4 recordings: 1 AF, 2 NSR, 1 failed." in run.err
+    bad = rows.pop("'=bad()")
+    assert bad["error"].startswith("in/=bad().edf: ")
+    assert not bad["label"]
+    assert [(name, row["label"]) for name, row in rows.items()] == list(
+        zip(NAMES, ["AF", "NSR", "NSR"], strict=True)
+    )
+    for name, row in rows.items():
+        stored = json.loads(Path(f"out/{name}.json").read_text())
+        assert float(row["heart_rate"]) == stored["heart_rate"]
+        assert f'href="./{name}.json"' in Path("out/index.html").read_text("utf-8")
+    assert {column for column in COLUMNS if not rows["third"][column]} == {"warnings", "error"}
+
+
+def test_a_bug_on_one_file_does_not_end_the_run(cli, monkeypatch):
+    analyze = methods.analyze
+    monkeypatch.setattr(
+        methods, "analyze", lambda r, **kw: analyze(r, **kw) if r.name == "third" else 1 / 0
+    )
+    assert cli(*RUN).code == 1
+    assert "ZeroDivisionError" in read_rows()["p1/ecg"]["error"]
+    assert read_rows()["third"]["label"] == "NSR"
+
+
+def test_many_recordings_get_a_line_each(cli, write_ecg):
+    for index in range(3):
+        write_ecg(f"in/x{index}.csv")
+    lines = cli("analyze", "in").out.splitlines()
+    assert len(lines) == 6
+    assert lines[0].split()[0] == "AF"
+    assert "p1/ecg" in lines[0]
+
+
+def test_a_rerun_redoes_only_what_is_missing_or_changed(cli, write_ecg, analysed, read_folder):
+    first = cli(*RUN, "--json")
+    files = read_folder("out")
+    analysed.clear()
+    Path("in/third.csv").touch()
+    assert cli(*RUN, "--json").out == first.out
+    assert cli(*RUN[:-1], "json").code == 0
+    assert analysed == []
+
+    Path("out/p1/ecg.beats.csv").unlink()
+    Path("out/p2/ecg.json").write_text("{")
+    Path("out/.delineate/third.receipt").write_text("[]")
+    cli(*RUN)
+    assert len(analysed) == 3
+    assert read_folder("out") == files
+
+    analysed.clear()
+    write_ecg("in/third.csv", "af")
+    cli(*RUN)
+    assert (analysed, read_rows()["third"]["label"]) == (["third.csv"], "AF")
+
+
+@pytest.mark.parametrize(
+    "change", ["--fs 251", "--lead ecg", "--method paper", "--outputs json,wfdb", "--force"]
+)
+def test_another_setting_redoes_everything(cli, analysed, change):
+    cli(*RUN)
+    cli(*RUN, *change.split())
+    assert len(analysed) == 6
+
+
+def test_another_model_redoes_everything_and_a_copy_nothing(cli, analysed):
+    for name in ("copy", "other"):
+        shutil.copytree(methods.load_model().folder, name)
+    rules = Path("other/rules.json")
+    rules.write_text(json.dumps(json.loads(rules.read_text()) | {"remark": "edited"}))
+    cli(*RUN)
+    cli(*RUN, "--model", "copy")
+    assert len(analysed) == 3
+    assert cli(*RUN, "--model", "other").code == 0
+    assert len(analysed) == 6
+
+
+def test_a_corrected_result_stands_and_reaches_the_summary(cli):
+    cli(*RUN)
+    result = json.loads(Path("out/third.json").read_text())
+    result["settings"]["corrected"], result["rhythm"]["label"] = True, "OTHER"
+    Path("out/third.json").write_text(json.dumps(result))
+    assert cli(*RUN).code == 0
+    assert read_rows()["third"]["label"] == "OTHER"
+
+
+@pytest.mark.parametrize("name", ["summary.csv", "index.html"])
+def test_a_users_own_overview_is_not_overwritten(cli, read_folder, name):
+    Path("out").mkdir()
+    Path("out", name).write_text("mine")
+    assert cli(*RUN).code == 1
+    assert read_folder("out") == {name: b"mine"}
+
+
+def test_after_ctrl_c_a_rerun_carries_on(cli, analysed, monkeypatch):
+    analyze = methods.analyze
+
+    def interrupt(recording, **settings):
+        if recording.name == "third":
+            raise KeyboardInterrupt
+        return analyze(recording, **settings)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(methods, "analyze", interrupt)
+        run = cli(*RUN)
+    assert run.code == 130
+    assert "Stopped after 2 of 3" in run.err
+    assert "(2 from an earlier run)" in cli(*RUN).err
+    assert len(analysed) == 3
+
+
+def test_a_killed_parallel_run_ends_as_a_serial_one(cli, write_ecg, read_folder):
+    for seed in range(20):
+        write_ecg(f"in/x{seed}.csv", seed=seed, duration_s=10)
+    command = [sys.executable, "-m", "delineate", *RUN, "--json", "--jobs", "2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert json.loads(process.stdout.readline())["name"] == NAMES[0]
+        process.kill()
+        process.communicate(timeout=60)  # the pipe closes once the workers have gone too
+    Path("out/.0123456789ab.part.json").write_text("{")
+    assert "from an earlier run" in cli(*RUN).err
+    cli(*RUN, "--out", "serial")
+    assert read_folder("out") == read_folder("serial")
