@@ -10,7 +10,7 @@ from string import Template
 from delineate.report.guard import SIGNATURE
 from delineate.report.style import COLOURS
 
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)
+_IMPORT = re.compile(r'^import (?:\{[^}]*\} from )?"\./([\w.]+)";\n', re.MULTILINE)
 
 
 def escape(text: object) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from delineate.report import samples, style
 from delineate.report.corrections import start_corrections
@@ -14,6 +15,7 @@ from delineate.report.median_beat import find_median_beat
 from delineate.report.strip import ROW_S, measure_extent, read_strip
 from delineate.report.summary import summarise
 from delineate.rhythm.verdict import Finding
+from delineate.waves.beats import MAX_PR_S, MAX_ST_S
 
 if TYPE_CHECKING:
     from delineate.analysis import Analysis
@@ -60,7 +62,7 @@ def _gather_data(analysis: "Analysis", summary: dict[str, Any]) -> dict[str, Any
         "corrections": start_corrections(analysis),
         "verdicts": style.VERDICTS,
         "waveNames": style.WAVE_NAMES,
-        "pairing": {"maxPrMs": 500, "maxStMs": 500},
+        "beats": {"maxPrS": MAX_PR_S, "maxStS": MAX_ST_S, "cut": _list_cut_beats(analysis.beats)},
         "samples": {
             "stride": samples.choose_stride(analysis.recording),
             "piece": samples.PIECE,
@@ -75,6 +77,14 @@ def _gather_data(analysis: "Analysis", summary: dict[str, Any]) -> dict[str, Any
             ).tolist(),
             "permille": np.rint(waves["confidence"].to_numpy(float) * 1000).astype(int).tolist(),
         },
+    }
+
+
+def _list_cut_beats(beats: pd.DataFrame) -> dict[str, list[int]]:
+    """List, by interval, the R peaks of beats that have its waves but not its length."""
+    return {
+        name: beats["r_peak"][beats[f"{name}_ms"].isna() & beats[f"{wave}_onset"].notna()].tolist()
+        for name, wave in (("pr", "p"), ("qrs", "qrs"), ("qt", "t"))
     }
 
 

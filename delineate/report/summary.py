@@ -20,6 +20,8 @@ def summarise(analysis: "Analysis") -> dict[str, Any]:
     """Return what `--json` prints and NAME.json holds: plain types, and None for unknown."""
     recording, beats = analysis.recording, analysis.beats
     readable = beats.loc[beats["readable"], list(INTERVALS)]
+    if readable["pr_ms"].count() < len(readable) / 2:  # a few stray P waves make no PR interval
+        readable = readable.assign(pr_ms=math.nan)
     measured = {
         "heart_rate": analysis.heart_rate,
         "rhythm": asdict(analysis.rhythm),

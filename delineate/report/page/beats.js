@@ -1,38 +1,42 @@
-// Beats and their intervals, from the waves as they are now. The rules are those of the package.
+// Beats and their intervals, from the waves as they are now, by the rules of waves/beats.py.
 import { bisect, data, fs } from "./data.js";
 import { marks } from "./marks.js";
 
 const { calibration } = data.corrections;
 const { unreadable } = data.summary.rhythm;
+const { maxPrS, maxStS } = data.beats;
+// By interval, the R peaks of the beats in which a gap or an end of the recording cuts it.
+const cut = Object.fromEntries(
+  Object.entries(data.beats.cut).map(([name, peaks]) => [name, new Set(peaks)]),
+);
 const toMs = (samples) => (samples * 1000) / fs;
 let measured = { revision: -1, beats: [] };
 
 function isReadable(first, last) {
-  const next = unreadable[bisect(unreadable, (span) => span.end_s * fs > first)];
-  return !next || next.start_s * fs > last;
+  const next = unreadable[bisect(unreadable, (span) => span.end_s > first / fs)];
+  return !next || next.start_s > last / fs;
 }
 
-function measureBeat(before, qrs, after, previous) {
-  const near = (from, to, limitMs) => toMs(to - from) <= limitMs;
-  const p =
-    before?.kind === "p" && near(before.onset, qrs.onset, data.pairing.maxPrMs) ? before : null;
-  const t =
-    after?.kind === "t" && near(qrs.offset, after.onset, data.pairing.maxStMs) ? after : null;
-  let rr =
-    previous && isReadable(previous.qrs.peak, qrs.peak) ? toMs(qrs.peak - previous.qrs.peak) : NaN;
-  if (calibration) rr = calibration.intercept_ms + calibration.slope * rr;
-  const qt = t ? toMs(t.offset - qrs.onset) : NaN;
+function measureBeat(waves, index, previous) {
+  const [before, qrs] = [waves[index - 1], waves[index]];
+  const after = waves[waves[index + 1]?.kind === "p" ? index + 2 : index + 1];
+  const p = before?.kind === "p" && qrs.onset - before.onset <= maxPrS * fs ? before : null;
+  const t = after?.kind === "t" && after.onset - qrs.offset <= maxStS * fs ? after : null;
+  const interval = (name, from, to) => (cut[name].has(qrs.peak) ? NaN : toMs(to - from));
+  let rrMs = previous && isReadable(previous.peak, qrs.peak) ? toMs(qrs.peak - previous.peak) : NaN;
+  if (calibration) rrMs = calibration.intercept_ms + calibration.slope * rrMs;
+  const qtMs = interval("qt", qrs.onset, t?.offset);
   return {
     p,
     qrs,
     t,
     timeS: qrs.peak / fs,
-    rrMs: rr,
-    prMs: p ? toMs(qrs.onset - p.onset) : NaN,
-    qrsMs: toMs(qrs.offset - qrs.onset),
-    qtMs: qt,
-    qtcMs: qt / Math.cbrt(rr / 1000),
-    confidence: Math.min(p?.confidence ?? 1, qrs.confidence, t?.confidence ?? 1),
+    rrMs,
+    prMs: interval("pr", p?.onset, qrs.onset),
+    qrsMs: interval("qrs", qrs.onset, qrs.offset),
+    qtMs,
+    qtcMs: qtMs / Math.sqrt(rrMs / 1000),
+    weakest: [p, t].reduce((a, b) => (b?.confidence < a.confidence ? b : a), qrs),
     readable: isReadable(qrs.peak, qrs.peak),
   };
 }
@@ -41,9 +45,8 @@ export function currentBeats() {
   if (measured.revision !== marks.revision) {
     const { waves, revision } = marks;
     const beats = [];
-    waves.forEach((wave, i) => {
-      if (wave.kind === "qrs")
-        beats.push(measureBeat(waves[i - 1], wave, waves[i + 1], beats.at(-1)));
+    waves.forEach((wave, index) => {
+      if (wave.kind === "qrs") beats.push(measureBeat(waves, index, beats.at(-1)?.qrs));
     });
     measured = { revision, beats };
   }

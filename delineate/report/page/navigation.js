@@ -14,9 +14,8 @@ export function reveal(wave) {
 }
 
 /** Centre on a beat, and select its least certain wave. */
-export function showBeat({ p, qrs, t, timeS }, remark = "") {
-  const [selected] = [qrs, p, t].filter(Boolean).sort((a, b) => a.confidence - b.confidence);
-  update({ selected, remark, pointer: null });
+export function showBeat({ weakest, timeS }, remark = "") {
+  update({ selected: weakest, remark, pointer: null });
   centreOn(timeS);
 }
 
@@ -52,7 +51,7 @@ export function stepDoubt(direction) {
   if (direction < 0) visited.splice(-2);
   if (visited.length >= beats.length) visited.length = 0;
   const seen = new Set(visited);
-  const rank = (beat) => beat.confidence + !beat.readable; // beats in noise come last
+  const rank = (beat) => beat.weakest.confidence + !beat.readable; // beats in noise come last
   const unseen = beats.filter((beat) => !seen.has(beat.qrs.peak));
   if (!unseen.length) return;
   const beat = unseen.reduce((a, b) => (rank(b) < rank(a) ? b : a));

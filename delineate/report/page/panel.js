@@ -37,8 +37,8 @@ function describeFocus() {
       createText("b", Number.isNaN(ms) ? "–" : `${ms.toFixed(0)} ms`),
       " ",
     ]),
-    "confidence\u00a0",
-    createText("b", `${(100 * beat.confidence).toFixed(0)}%`),
+    `least sure of\u00a0${data.waveNames[beat.weakest.kind]}\u00a0`,
+    createText("b", `${(100 * beat.weakest.confidence).toFixed(0)}%`),
   ];
 }
 
@@ -54,9 +54,7 @@ function showVerdict() {
     );
   byId("rhythm").value = marks.overrule?.label ?? "";
   if (isUnsaved())
-    announce(
-      "Unsaved corrections. The figures and findings above and below change when they are applied.",
-    );
+    announce("Unsaved corrections. The figures and findings change when they are applied.");
   else if (!marks.done.length) announce();
 }
 

@@ -9,7 +9,7 @@ import {
   replaceWave,
   setLabel,
 } from "./edits.js";
-import {} from "./gestures.js";
+import "./gestures.js";
 import { marks, replay } from "./marks.js";
 import { drawMedian } from "./median.js";
 import { reveal, stepDoubt, stepEpisode, stepWave } from "./navigation.js";

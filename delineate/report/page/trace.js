@@ -70,12 +70,16 @@ function drawWaves(pen, toX) {
 
 function drawCalipers(pen, toX, { p, qrs, t, prMs, qrsMs, qtMs }) {
   const y = pen.height - BOTTOM - 12;
-  const calipers = [[`QRS ${qrsMs.toFixed(0)}`, qrs.onset, qrs.offset, y - 18, "left"]];
-  if (p) calipers.push([`PR ${prMs.toFixed(0)}`, p.onset, qrs.onset, y, "right"]);
-  if (t) calipers.push([`QT ${qtMs.toFixed(0)}`, qrs.onset, t.offset, y, "left"]);
-  for (const [text, from, to, level, side] of calipers) {
+  const calipers = [
+    ["QRS", qrsMs, qrs.onset, qrs.offset, y - 18, "after"],
+    ["PR", prMs, p?.onset, qrs.onset, y, "before"],
+    ["QT", qtMs, qrs.onset, t?.offset, y, "after"],
+  ];
+  for (const [name, ms, from, to, level, side] of calipers) {
+    if (Number.isNaN(ms)) continue;
+    const text = `${name} ${ms.toFixed(0)}`;
     const [left, right] = [toX(from / fs), toX(to / fs)];
-    const x = side === "left" ? right + 3 : left - 53;
+    const x = side === "after" ? right + 3 : left - 53;
     pen.use("#fff", 0.85).box(x, level - 8, x + 50, level + 8);
     pen
       .use("ink")
