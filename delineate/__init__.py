@@ -9,27 +9,35 @@ if TYPE_CHECKING:
     from delineate.analysis import Analysis
     from delineate.methods import analyze
     from delineate.readers import read
+    from delineate.readers.digitiser.options import ReportScale
     from delineate.recording import Recording
+    from delineate.rhythm.calibration import Calibration, fit_calibration
     from delineate.rhythm.verdict import Label, Rhythm
 
 __all__ = [
     "Analysis",
+    "Calibration",
     "InputError",
     "InputWarning",
     "Label",
     "Recording",
+    "ReportScale",
     "Rhythm",
     "analyze",
+    "fit_calibration",
     "read",
 ]
 
 # Imported on first use, so that `delineate --help` does not wait for pandas and scipy.
 _HOMES = {
     "Analysis": "analysis",
+    "Calibration": "rhythm.calibration",
     "Label": "rhythm.verdict",
     "Recording": "recording",
+    "ReportScale": "readers.digitiser.options",
     "Rhythm": "rhythm.verdict",
     "analyze": "methods",
+    "fit_calibration": "rhythm.calibration",
     "read": "readers",
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
+from threading import RLock
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,8 @@ from delineate.errors import InputError
 MIN_FS = 50.0  # below this a QRS complex spans too few samples to be found
 MAX_FS = 32_000.0
 MAX_DAYS = 31
+
+_READING = RLock()  # file readers are not thread-safe
 
 
 class SampleSource(ABC):
@@ -83,7 +86,8 @@ class Recording:
         stop = min(max(stop, start), len(self))
         if not isinstance(self._source, SampleSource):
             return self._source[start:stop]
-        return self._source.read(start, stop) if stop > start else np.empty(0)
+        with _READING:
+            return self._source.read(start, stop) if stop > start else np.empty(0)
 
 
 def check_size(n_samples: float, fs: object) -> None:

@@ -8,7 +8,7 @@ from delineate.preprocess.settings import BLOCK, LEVELS, Preprocessing
 
 _MAD_TO_SD = 1 / 0.6745  # for Gaussian noise
 _UNIVERSAL = float(np.sqrt(2 * np.log(BLOCK)))  # Donoho and Johnstone's factor for a block
-_EDGE = 8 * BLOCK  # mirrored at both ends, so that the circular transform does not join them
+_EDGE = 4 * BLOCK  # mirrored at both ends, so that the circular transform does not join them
 
 
 def denoise(signal: Floats, settings: Preprocessing) -> Floats:

@@ -1,17 +1,17 @@
 """A recording at the labeler's rate, any stretch at a time."""
 
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
-from scipy.signal import firwin, upfirdn
+from numpy.lib.stride_tricks import sliding_window_view
 
 from delineate.arrays import Bools, Floats, fill_runs, find_runs
 from delineate.preprocess.settings import FS
 from delineate.recording import Recording
 
 FLAT_S = 2.0  # no living trace stays exactly constant for so long: a lead is off or saturated
-BRIDGE_S = 0.02  # a shorter gap cannot hide a wave, and is interpolated
+BRIDGE_S = 0.03  # a shorter gap cannot hide a wave, and is interpolated
 _HALF_TAPS = 8  # the anti-aliasing filter's reach, in samples of the slower rate
 
 
@@ -35,21 +35,26 @@ def resample(recording: Recording, start: int, stop: int) -> tuple[Floats, Bools
     Gaps and flat stretches are bridged by straight lines, so that no filter rings on them.
     """
     up, down = grid_ratio(recording.fs).as_integer_ratio()
-    taps = _lowpass(up, down)
-    reach = len(taps) // 2 // down + 1
-    cycle = max(start - reach, 0) // up  # both grids have a sample at the start of each cycle
-    raw = recording.read(cycle * down, (stop + reach) * down // up + 1)
+    reach = 0 if up == down else -(-_HALF_TAPS * max(up, down) // up)  # in input samples
+    first = max(start * down // up - reach, 0)
+    raw = recording.read(first, stop * down // up + reach + 1)
     signal, gap_starts, gap_ends = _bridge(raw, recording.fs)
-    skip = start - cycle * up
     if up != down:
-        cycles = -(-reach // up)
-        delay = len(taps) // 2 // down + cycles * up
-        signal = upfirdn(taps, np.pad(signal, cycles * down, "edge"), up, down)[delay:]
-    signal = signal[skip : skip + stop - start]
+        near = sliding_window_view(np.pad(signal, reach + 1, "edge"), 2 * reach + 1)[1:]
+        filters = _filters(up, down, reach)
+        signal = np.empty(stop - start)
+        # scipy.signal has a polyphase filter, but importing it would double the time of a short run.
+        for offset in range(min(up, len(signal))):
+            below, phase = divmod((start + offset) * down, up)
+            outputs = signal[offset::up]
+            outputs[:] = np.einsum(
+                "nk,k", near[below - first :: down][: len(outputs)], filters[phase]
+            )
+    signal = signal[: stop - start]
     if not len(gap_starts):
         return signal, np.ones(len(signal), bool)
-    starts, ends = (gap_starts - 1) * up // down + 1, -(-gap_ends * up // down)
-    return signal, ~fill_runs(starts - skip, ends - skip, len(signal))
+    starts, ends = (first + gap_starts - 1) * up // down + 1, -(-(first + gap_ends) * up // down)
+    return signal, ~fill_runs(starts - start, ends - start, len(signal))
 
 
 def _bridge(raw: Floats, fs: float) -> tuple[Floats, np.ndarray, np.ndarray]:
@@ -70,13 +75,12 @@ def _bridge(raw: Floats, fs: float) -> tuple[Floats, np.ndarray, np.ndarray]:
     return signal, starts[long], ends[long]
 
 
-@cache
-def _lowpass(up: int, down: int) -> Floats:
-    if up == down:
-        return np.ones(1)
-    slower = max(up, down)
-    half = -(-_HALF_TAPS * slower // down) * down  # a whole number of output samples
-    taps: Floats = firwin(2 * half + 1, 1 / slower, window=("kaiser", 6.0))
-    # Each phase passes a constant exactly, or an ADC's offset would turn into a ripple.
-    phase = np.arange(len(taps)) % up
-    return taps / np.bincount(phase, taps)[phase]
+@lru_cache(maxsize=8)
+def _filters(up: int, down: int, reach: int) -> Floats:
+    """Return a windowed sinc for each of the `up` places between two input samples."""
+    distance = (np.arange(-reach, reach + 1) - np.arange(up)[:, None] / up) * min(up / down, 1)
+    kaiser = np.i0(6 * np.sqrt(np.maximum(1 - (distance / _HALF_TAPS) ** 2, 0))) - 1
+    taps = np.sinc(distance) * kaiser
+    # Each passes a constant exactly, or an ADC's offset would turn into a ripple.
+    filters: Floats = taps / taps.sum(axis=1, keepdims=True)
+    return filters

@@ -16,6 +16,7 @@ _APART = 15  # steps, 300 ms: a nearer beat is well inside its neighbour's windo
 _RIVAL = 25  # steps, 500 ms: a much steeper slope this near makes a candidate a P or T wave
 _MIN_SHARE = 0.2  # of that rival's slope energy
 _MIN_ENERGY = 0.02
+_CELL = 200  # samples; fast rhythms and noise get no more windows than 75 beats a minute
 _MAX_STRIDE = 290  # samples between windows, so that neighbours always overlap
 
 _Value = TypeVar("_Value", bound=np.generic)
@@ -33,7 +34,7 @@ def propose_beats(signal: Floats) -> Ints:
 
 def place_windows(trace: Trace) -> Ints:
     """Return each window's anchor: the proposed beats, and fillers in long stretches without."""
-    beats = propose_beats(trace.signal)
+    beats = _thin(propose_beats(trace.signal))
     if not len(beats):
         beats = np.array([0])
     # Fillers count on from the beat before them, so they too depend on nothing far away.
@@ -46,6 +47,13 @@ def place_windows(trace: Trace) -> Ints:
     steps = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
     anchors: Ints = np.repeat(origins, counts) + steps * np.repeat(strides, counts)
     return anchors if trace.valid.all() else anchors[cut(trace.valid, anchors, False).any(axis=1)]
+
+
+def _thin(beats: Ints) -> Ints:
+    """Keep the beat nearest to the middle of each cell; its window covers the others."""
+    cells = beats // _CELL
+    order = np.lexsort((np.abs(beats % _CELL - _CELL // 2), cells))
+    return beats[order[np.unique(cells[order], return_index=True)[1]]]
 
 
 def cut(values: NDArray[_Value], anchors: Ints, fill: float) -> NDArray[_Value]:

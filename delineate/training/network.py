@@ -32,7 +32,7 @@ class CnnBiLstm(nn.Module):
     fibrillating baseline and for noise.
     """
 
-    def __init__(self, fine: int = 32, coarse: int = 64, hidden: int = 64, depth: int = 2) -> None:
+    def __init__(self, fine: int = 32, coarse: int = 64, hidden: int = 64, depth: int = 3) -> None:
         super().__init__()
         self.shapes = nn.Sequential(_conv(1, fine, 15, _FINE), _Residual(fine, 5))
         self.waves = nn.Sequential(
@@ -43,11 +43,14 @@ class CnnBiLstm(nn.Module):
         self.refine = nn.Sequential(_conv(fine, fine, 5), _Residual(fine, 3))
         self.classify = nn.Conv2d(fine, _FINE * len(CLASSES), 1)
         self.judge = nn.Sequential(nn.Linear(2 * hidden, hidden), nn.ReLU(), nn.Linear(hidden, 2))
+        self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        shapes = self.shapes(windows[:, None, None].contiguous(memory_format=torch.channels_last))
-        context, _ = self.lstm(self.waves(shapes).squeeze(2).transpose(1, 2))
+        shapes = self.shapes(windows[:, None, :, None].permute(0, 3, 1, 2))
         steps = WINDOW // _FINE
+        # Flattening first returns the gradient in the layout that the convolutions are quick with.
+        waves = self.waves(shapes).permute(0, 2, 3, 1).flatten(1)
+        context, _ = self.lstm(waves.reshape(-1, steps // _COARSE, self.lstm.input_size))
         widened = self.up(context).reshape(-1, 1, steps, self.up.out_features // _COARSE)
         logits = self.classify(self.refine(shapes + widened.permute(0, 3, 1, 2)))
         labels = logits.permute(0, 2, 3, 1).reshape(-1, WINDOW, len(CLASSES))

@@ -1,1 +1,1 @@
-"""From labelled samples to waves and beats."""
+"""From the labeler's output to waves and beats."""

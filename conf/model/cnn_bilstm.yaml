@@ -1,0 +1,18 @@
+network:
+  _target_: delineate.training.network.CnnBiLstm
+  fine: 32  # channels at 74 steps
+  coarse: 64  # channels at 37 steps
+  hidden: 64  # of each direction of the LSTM
+  depth: 3
+
+preprocessing:
+  wavelet: bior4.4
+  threshold: 0.15  # as a share of the universal threshold
+
+optimizer:
+  learning_rate: 4.0e-3
+  weight_decay: 0.05
+  judgement_weight: 0.15  # of the loss on fibrillation and noise
+
+# A model folder, or "shipped", to fine-tune. Its preprocessing replaces the above.
+start_from: null

@@ -1,0 +1,36 @@
+"""Preprocessing of any stretch of a recording, with the same values as in the whole."""
+
+from math import lcm
+
+import numpy as np
+
+from delineate.arrays import Floats
+from delineate.preprocess.condition import Trace, condition
+from delineate.preprocess.hum import PERIOD
+from delineate.preprocess.resample import grid_length, grid_ratio, resample
+from delineate.preprocess.settings import BLOCK, Preprocessing
+from delineate.recording import Recording
+
+ALIGNMENT = lcm(BLOCK, PERIOD)  # a stretch starts where the blocks of every stage do
+_MARGIN = 14 * BLOCK  # the reach of the filters and of the amplitude estimate
+
+
+def condition_stretch(
+    recording: Recording, start: int, stop: int, settings: Preprocessing
+) -> tuple[int, Trace]:
+    """Return a trace that holds `start` to `stop` of the 250 Hz grid, and where it begins."""
+    origin = max(start - _MARGIN, 0) // ALIGNMENT * ALIGNMENT
+    end = min(stop + _MARGIN, grid_length(recording))
+    return origin, condition(*resample(recording, origin, end), settings)
+
+
+def denoised_samples(
+    recording: Recording, start: int, stop: int, settings: Preprocessing
+) -> Floats:
+    """Return denoised samples at the recording's own rate and in its units, NaN in gaps."""
+    places = np.arange(max(start, 0), min(stop, len(recording))) * float(grid_ratio(recording.fs))
+    if not len(places):
+        return places
+    origin, trace = condition_stretch(recording, int(places[0]), int(places[-1]), settings)
+    denoised: Floats = np.interp(places - origin, np.arange(len(trace.signal)), trace.unscaled())
+    return denoised

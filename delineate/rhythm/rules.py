@@ -1,0 +1,165 @@
+"""Three findings from the measurements, and the table that turns them into a label."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from delineate.arrays import Bools, Floats, Ints
+from delineate.errors import InputError
+from delineate.rhythm.measurements import Measurements
+from delineate.rhythm.verdict import Label
+
+MIN_INTERVALS = 4  # the fewest RR intervals that can show a rhythm
+
+
+class Row(NamedTuple):
+    """A row of the decision table. None matches any state."""
+
+    quality: str | None
+    p_waves: str | None
+    irregularity: str | None
+    af_likely: bool | None
+    label: Label
+    meaning: str
+
+
+# The first row that matches decides.
+TABLE = (
+    Row("poor", None, None, None, Label.UNREADABLE, "The signal is too poor to judge the rhythm."),
+    Row(
+        None,
+        "absent",
+        "irregular",
+        True,
+        Label.AF,
+        "No steady P waves and an irregular response: atrial fibrillation.",
+    ),
+    Row(
+        None,
+        "present",
+        "regular",
+        False,
+        Label.NSR,
+        "P waves lead the beats, in order: sinus rhythm.",
+    ),
+    Row(
+        None,
+        "present",
+        "irregular",
+        False,
+        Label.NSR,
+        "P waves lead the beats, so the rhythm is sinus, although it is irregular.",
+    ),
+    Row(
+        None,
+        "absent",
+        "regular",
+        None,
+        Label.OTHER,
+        "No steady P waves, but not the irregularity of AF: another rhythm, or P waves too small to see.",
+    ),
+    Row(
+        None,
+        None,
+        None,
+        None,
+        Label.OTHER,
+        "The evidence shows neither AF nor sinus rhythm clearly.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    """A finding's score: the logistic of `bias` plus the points of each measurement.
+
+    A measurement's points run on straight lines through (`at`, `points`), and level beyond them.
+    One that could not be measured gets the points of its `typical` value.
+    """
+
+    bias: float
+    measurements: dict[str, dict[str, Any]]
+
+    def score(self, measured: Measurements) -> Floats:
+        total = np.full(len(measured["beats"]), self.bias, float)
+        for name, card in self.measurements.items():
+            values = np.where(np.isnan(measured[name]), card["typical"], measured[name])
+            total += np.interp(values, card["at"], card["points"])
+        return logistic(total)
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Where scores and probabilities turn into states. conf/rules explains each."""
+
+    noise: float
+    quality: float
+    p_present: float
+    p_absent: float
+    irregular: float
+    af: float
+    episode_start: float
+    episode_end: float
+    shortest_episode_s: float
+
+
+@dataclass(frozen=True)
+class Judged:
+    """For each segment: the findings' scores and states, and the table's row."""
+
+    scores: dict[str, Floats]
+    states: dict[str, np.ndarray]
+    af_probability: Floats
+    rows: Ints
+
+    def called(self, label: Label) -> Bools:
+        called: Bools = np.array([row.label == label for row in TABLE])[self.rows]
+        return called
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The contents of a model's rules.json."""
+
+    findings: dict[str, Scorecard]
+    thresholds: Thresholds
+
+    @classmethod
+    def parse(cls, stored: dict[str, Any]) -> "Rules":
+        try:
+            names = ("p_waves", "irregularity", "quality")
+            findings = {name: Scorecard(**stored["findings"][name]) for name in names}
+            return cls(findings, Thresholds(**stored["thresholds"]))
+        except (KeyError, TypeError) as error:
+            raise InputError(
+                f"The model's rules.json is incomplete ({error}); "
+                "fit it again with `delineate train experiment=rules`."
+            ) from error
+
+    def judge(self, measured: Measurements) -> Judged:
+        limits = self.thresholds
+        scores = {name: card.score(measured) for name, card in self.findings.items()}
+        good = (scores["quality"] >= limits.quality) & (measured["intervals"] >= MIN_INTERVALS)
+        unsure = np.where(scores["p_waves"] < limits.p_absent, "absent", "unclear")
+        states = {
+            "p_waves": np.where(scores["p_waves"] >= limits.p_present, "present", unsure),
+            "irregularity": np.where(
+                scores["irregularity"] >= limits.irregular, "irregular", "regular"
+            ),
+            "quality": np.where(good, "good", "poor"),
+        }
+        # AF is both at once: no P waves, and an irregular response.
+        probability = (1 - scores["p_waves"]) * scores["irregularity"]
+        facts = states | {"af_likely": probability >= limits.af}
+        matches = np.ones((len(TABLE), len(good)), bool)
+        for match, row in zip(matches, TABLE, strict=True):
+            for name, fact in facts.items():
+                if (wanted := getattr(row, name)) is not None:
+                    match &= fact == wanted
+        return Judged(scores, states, probability, matches.argmax(axis=0))
+
+
+def logistic(values: Floats) -> Floats:
+    squashed: Floats = (1 + np.tanh(values / 2)) / 2
+    return squashed

@@ -1,0 +1,78 @@
+"""Running a function as a Hydra application, alone or as a sweep."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import hydra
+import pandas as pd
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from hydra.experimental.callback import Callback
+from hydra.types import RunMode
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+
+from delineate.atomic import write_text
+from delineate.bundled import CONF
+from delineate.errors import InputError
+
+Task = Callable[[DictConfig, Path], dict[str, float]]
+_FIGURES = "figures.json"
+
+
+def run_app(config_name: str, function: Task, argv: Sequence[str]) -> None:
+    """Run `function(cfg, out)` with a config of conf/, and store the figures that it returns."""
+    app = hydra.main(str(CONF), config_name, version_base="1.3")(partial(_run_job, function))
+    # Hydra reads sys.argv, and prints tracebacks itself unless it is asked to raise.
+    arguments = [f"delineate {config_name}", *sorted(argv, key=lambda word: word in _SWEEP_FLAGS)]
+    with patch.object(sys, "argv", arguments), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
+        try:
+            app()
+        except (HydraException, OmegaConfBaseException) as error:
+            lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+            cause = " ".join(lines).split(" Config search path")[0].split(" full_key")[0]
+            raise InputError(
+                f"{cause} (`delineate {config_name} --help` lists the keys)"
+            ) from error
+
+
+_SWEEP_FLAGS = ("--multirun", "-m")  # argparse takes them before or after overrides, not between
+
+
+def _run_job(function: Task, cfg: DictConfig) -> float | None:
+    run = HydraConfig.get()
+    out = Path(run.runtime.output_dir)
+    figures = function(cfg, out)
+    record = {"overrides": list(run.overrides.task), "figures": figures}
+    write_text(out / _FIGURES, json.dumps(record, indent=2) + "\n")
+    if run.mode == RunMode.RUN:
+        print(f"The run is in {out}")
+    return next(iter(figures.values()), None)  # what an optimising sweeper maximises
+
+
+class RankRuns(Callback):
+    """Ends a sweep with a table of its runs, ranked by their first figure."""
+
+    def on_multirun_end(self, config: DictConfig, **_: Any) -> None:
+        folder = Path(config.hydra.sweep.dir)
+        runs = {path.parent: json.loads(path.read_text()) for path in folder.glob(f"*/{_FIGURES}")}
+        if not runs:
+            return
+        shared = set.intersection(*(set(run["overrides"]) for run in runs.values()))
+        table = pd.DataFrame(run["figures"] for run in runs.values())
+        ranked_by = list(table.columns[:1])
+        varied = [[o for o in run["overrides"] if o not in shared] for run in runs.values()]
+        table.insert(0, "overrides", [" ".join(overrides) for overrides in varied])
+        table["folder"] = list(map(str, runs))
+        lower_is_better = "".join(ranked_by).endswith("loss")
+        table = table.sort_values(ranked_by, ascending=lower_is_better)
+        table.insert(0, "rank", range(1, len(table) + 1))
+        write_text(folder / "ranking.csv", table.to_csv(index=False))
+        shown = table[list(dict.fromkeys([*table.columns[:6], "folder"]))]
+        print(shown.to_string(index=False, float_format="{:.4f}".format))

@@ -1,0 +1,52 @@
+"""The default task: train the labeler, and write a model folder."""
+
+from pathlib import Path
+
+from hydra.utils import instantiate
+from omegaconf import DictConfig
+from pytorch_lightning import seed_everything
+from torch.utils.data import DataLoader, TensorDataset
+
+from delineate.model import load_model
+from delineate.preprocess.settings import Preprocessing
+from delineate.training.augment import Augmentation
+from delineate.training.batches import RandomBatches, fixed_windows
+from delineate.training.command import plain
+from delineate.training.export import export_model, load_weights
+from delineate.training.loop import fit
+from delineate.training.module import LabelerModule
+from delineate.training.overlays import ValidationOverlays
+from delineate.training.sources import load_noises, load_strips
+
+
+def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
+    seed_everything(cfg.seed, verbose=False)
+    network = instantiate(cfg.model.network)
+    preprocessing, start = Preprocessing(**cfg.model.preprocessing), None
+    if cfg.model.start_from:
+        start = load_model(None if cfg.model.start_from == "shipped" else cfg.model.start_from)
+        load_weights(network, start)
+        preprocessing = start.preprocessing
+    data, root = cfg.data, Path(cfg.data_root)
+    sources, val_strips = load_strips(data, root, cfg.seed)
+    batches = RandomBatches(
+        sources,
+        load_noises(data, root),
+        preprocessing,
+        Augmentation(**data.augmentation),
+        data.batch_size,
+        data.steps_per_epoch,
+        cfg.seed,
+    )
+    val = fixed_windows(val_strips, preprocessing)
+    figures = fit(
+        LabelerModule(network, **plain(cfg.model.optimizer)),
+        batches,
+        DataLoader(TensorDataset(*val), batch_size=128),
+        cfg.trainer,
+        out,
+        [ValidationOverlays(val)],
+    )
+    description = {"network": plain(cfg.model.network), "seed": cfg.seed, "validation": figures}
+    export_model(network, out / "model", preprocessing, description, start and start.rules)
+    return figures

@@ -1,0 +1,77 @@
+"""Training material: signals at the labeler's rate, with what each sample may be.
+
+Marks are often incomplete, so a sample's label is a set of classes, one bit each. The loss asks
+only that the network choose from the set.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from delineate.arrays import Floats, Ints, fill_runs
+from delineate.datasets.marked import MarkedLead
+from delineate.preprocess.resample import grid_length, grid_ratio, resample
+from delineate.preprocess.settings import CLASSES, FS
+from delineate.recording import Recording
+
+Classes = NDArray[np.uint8]
+
+IS_P, IS_QRS, IS_T, IS_ISO, IS_PAD = (1 << index for index in range(len(CLASSES)))
+UNKNOWN = IS_P | IS_QRS | IS_T | IS_ISO
+_BIT = {"p": IS_P, "qrs": IS_QRS, "t": IS_T}
+_REACH = {"p": 0.1 * FS, "qrs": 0.1 * FS, "t": 0.25 * FS}  # from a peak to an unmarked boundary
+_CORE = 2  # samples around a peak that surely belong to its wave
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A raw signal with its labels.
+
+    Attributes:
+        allowed: The classes that each sample may have.
+        fibrillation, noise: 1 or 0 for the whole strip; NaN where unknown.
+        record: Strips of one record are simultaneous leads. None where there is no other.
+    """
+
+    signal: Floats
+    allowed: Classes
+    fibrillation: float = np.nan
+    noise: float = np.nan
+    record: str | None = None
+
+    def known_places(self) -> Ints:
+        """Return evenly spaced samples of which something is known, or of the whole strip."""
+        places = np.arange(0, len(self.allowed), FS // 5)
+        known: Ints = places[self.allowed[places] < UNKNOWN]
+        return known if len(known) else places
+
+
+def unmarked_strip(recording: Recording) -> Strip:
+    signal, valid = resample(recording, 0, grid_length(recording))
+    centred = (signal - np.median(signal)).astype(np.float32)
+    return Strip(centred, np.where(valid, UNKNOWN, IS_PAD).astype(np.uint8))
+
+
+def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
+    """Turn a lead's marks into labels. Outside its spans nothing is known."""
+    strip = unmarked_strip(lead.recording)
+    ratio, length = float(grid_ratio(lead.recording.fs)), len(strip.signal)
+    kinds = lead.waves["wave"].to_numpy()
+    points = lead.waves[["onset", "peak", "offset"]].to_numpy(float) * ratio
+    sure, maybe = np.zeros(length, np.uint8), np.zeros(length, np.uint8)
+    for kind, bit in _BIT.items():
+        onset, peak, offset = points[kinds == kind].T
+        for labels, reach in ((sure, _CORE), (maybe, _REACH[kind])):
+            first = np.where(np.isnan(onset), peak - reach, onset)
+            last = np.where(np.isnan(offset), peak + reach, offset)
+            labels[_cover(first, last, length)] |= bit
+    between = np.where(_cover(*(lead.spans * ratio).T, length), maybe | IS_ISO, UNKNOWN)
+    allowed = np.where(strip.allowed == IS_PAD, IS_PAD, np.where(sure, sure, between))
+    fibrillation = np.nan if lead.rhythm in (None, "flutter") else float(lead.rhythm == "af")
+    return Strip(strip.signal, allowed.astype(np.uint8), fibrillation, 0.0, record)
+
+
+def _cover(first: Floats, last: Floats, length: int) -> NDArray[np.bool_]:
+    # A boundary lies half a sample outside its wave, which is how the decoder reads it.
+    return fill_runs(np.ceil(first - 0.25).astype(int), (last + 0.25).astype(int) + 1, length)
