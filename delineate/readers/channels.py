@@ -15,15 +15,18 @@ _ECG = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電|심전도")
 _LEAD = re.compile(r"(?:e[ck]g|lead)?(?:ml|d)?(i{1,3}|av[rlf]|v[1-9]r?)")
 _NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
 _HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v")
-_OTHER_SIGNAL = re.compile(
-    r"(?:e[eomd]g|ppg|gsr|pleth|resp|spo|sao|acc|gyr|magn?|temp|abp|art|pap|cvp|n?i?bp|hrv?|bpm"
-    r"|rri?|ibi|pzt|bvp|[xyz])\d*|(?:accel|gyro|respir|temperat|pressure|pulse|batter|marker"
-    r"|event|annot|status|qualit|trigger|label|peak|onset|offset|phase|snore|thora|abdo|position"
-    r"|interval|delta|heartrate).*|rate|flow|airflow|index|n?seq|id|off|lo|packet"
+_OTHER_SENSOR = re.compile(
+    r"(?:e[eomd]g|eda|ppg|gsr|pleth|spo|sao|acc|gyr|magn?|temp|abp|art|pap|cvp|n?i?bp|pzt|bvp)\d*"
+    r"|(?:accel|gyro|temperat|pressure|pulse|batter|snore|thora|abdo|position).*|(?:air)?flow"
+)
+_DERIVED = re.compile(  # not an ECG even beside that word, as in ECG_Rate
+    r"(?:hrv?|bpm|rri?|ibi|rate|index|n?seq|id|off|lo|packet)\d*"
+    r"|(?:resp|marker|event|annot|status|qualit|trigger|label|peak|onset|offset|phase|interval"
+    r"|delta|heartrate).*"
 )
 _PLAIN_WORD = re.compile(
     r"(?:lead|ch|chan|channel|signal|sample|value|val|valor|wert|data|raw|clean|filtered|adc"
-    r"|count|amplitude|voltage|analog|a)s?\d*|\d{1,2}"
+    r"|count|amplitude|voltage|analog|[axy])s?\d*|\d{1,2}"
 )
 
 
@@ -44,7 +47,11 @@ def clean_name(name: str | None) -> str | None:
 
 
 def is_other_signal(name: str | None) -> bool:
-    return any(_OTHER_SIGNAL.fullmatch(word) for word in split_words(name))
+    words = split_words(name)
+    if any(map(_DERIVED.fullmatch, words)):
+        return True
+    # EEG recorders put their own type before any channel, as in "EEG EKG1-REF".
+    return any(map(_OTHER_SENSOR.fullmatch, words)) and not any(map(_ECG.search, words))
 
 
 def is_ecg(name: str | None) -> bool:
@@ -55,7 +62,7 @@ def is_ecg(name: str | None) -> bool:
 
 def is_plain_name(name: str | None) -> bool:
     """Tell whether a name has only words of the trade, so that it cannot be a person's."""
-    patterns = (_ECG, _LEAD, _HOLTER_LEAD, _PLAIN_WORD, _OTHER_SIGNAL)
+    patterns = (_ECG, _LEAD, _HOLTER_LEAD, _PLAIN_WORD, _OTHER_SENSOR, _DERIVED)
     return all(
         is_unit(word) or any(pattern.fullmatch(word) for pattern in patterns)
         for word in split_words(name)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from delineate.arrays import Floats
+from delineate.errors import InputError
 from delineate.readers.channels import TWELVE_LEADS, is_ecg, is_plain_name, split_words
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
@@ -92,6 +93,10 @@ def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
         else:
             signals.append(column)
 
+    if not signals:
+        raise InputError(
+            "It has no column of plain numbers besides time; give a table that includes the ECG."
+        )
     if len(signals) == len(TWELVE_LEADS) and not any(column.name for column in signals):
         request.notes.append("Its 12 unnamed channels were taken to be the leads in usual order.")
         signals = [replace(c, name=lead) for c, lead in zip(signals, TWELVE_LEADS, strict=True)]

@@ -97,7 +97,8 @@ def read_trace(path: Path, request: Request) -> Trace:
         if (slack < -1).any():
             raise InputError("Its data records overlap in time; export it again.")
         firsts = np.flatnonzero(np.r_[True, slack > 1])  # one sample either way is rounding
-        samples = spread_runs(signal, (firsts * count).tolist(), list(map(int, positions[firsts])))
+        bounds = [*(firsts * count).tolist(), len(signal)]
+        samples = spread_runs(signal, bounds, list(map(int, positions[firsts])))
     fields = header.signals[index]
     return Trace(samples, fs, fields["label"], fields["unit"] if signal.calibrated else None)
 
@@ -127,7 +128,7 @@ def _read_header(path: Path) -> _Header:
     stated = int(_parse_number(fixed[236:244]))  # -1 where the recorder never closed the file
     if stated > present:
         raise InputError(
-            f"It is cut short, with {present} of its {stated} data records; copy or export it again."
+            f"It is cut short, with {present} of {stated} data records; copy or export it again."
         )
     return _Header(
         path,

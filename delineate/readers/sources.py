@@ -3,6 +3,7 @@
 import weakref
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import pairwise
 from tempfile import SpooledTemporaryFile
 from typing import NamedTuple
 
@@ -49,11 +50,11 @@ class Spliced(SampleSource):
         return samples
 
 
-def spread_runs(source: SampleSource, rows: Sequence[int], positions: Sequence[int]) -> Spliced:
-    """Open gaps in a source: the run of samples from each of `rows` moves to its position."""
+def spread_runs(source: SampleSource, bounds: Sequence[int], positions: Sequence[int]) -> Spliced:
+    """Open gaps in a source: the run of samples between two `bounds` moves to its position."""
     pieces = [
         Piece(position, end - row, source, row)
-        for row, end, position in zip(rows, [*rows[1:], len(source)], positions, strict=True)
+        for (row, end), position in zip(pairwise(bounds), positions, strict=True)
     ]
     return Spliced(pieces, pieces[-1].position + pieces[-1].length)
 

@@ -11,6 +11,8 @@ from delineate.readers.jumps import find_jumps
 
 _CONTEXT = 2048  # stamps of the block before, with which a block is judged
 _KEPT_A_BLOCK = 2**14
+_FIT_PASSES = 3
+_MAX_DISORDER = 0.25  # a rate as uncertain as this comes from rows that are out of order
 _STRETCHES = 8  # of a run, whose rates are compared
 _MAX_OVERLAP_ROWS = 16  # by which a run may seem to start before the last one has ended
 
@@ -61,23 +63,30 @@ class Timeline:
         if not self._kept:
             return None
         rows, times, run = self._gather()
-        x, y = _centre(rows, run), _centre(times, run)
-        if not x.any():
+        if run[-1] == len(run) - 1:  # no run has two stamps
             if len(rows) > 2:
                 raise _runs_backwards(int(rows[1]))
             return None
-        period = float(x @ y / (x @ x))
-        if not period > 0:
-            raise _runs_backwards(int(rows[1]))
+        weights: Floats = np.ones(len(rows))
+        for _ in range(_FIT_PASSES):
+            x, y = (values - _average(values, run, weights)[run] for values in (rows, times))
+            period = float((weights * x) @ y / ((weights * x) @ x))
+            residuals = y - period * x
+            weights = _weigh(residuals, period)
+
         longest = run == np.bincount(run).argmax()
-        scatter = float(np.std(y - period * x)) / period
-        precision = (2 * scatter + 0.01) / max(float(np.ptp(rows[longest])), 1)
-        return Fit(period, precision, _measure_wander(x[longest], y[longest], period))
+        scatter = np.sqrt(np.average(residuals**2, weights=weights)) / abs(period or np.nan)
+        precision = float(2 * scatter + 0.01) / float(np.ptp(rows[longest]))
+        if not (period > 0 and precision < _MAX_DISORDER):
+            raise InputError("Its time column does not rise steadily; sort the rows by time.")
+        return Fit(period, precision, _measure_wander(x[longest], residuals[longest] / period))
 
     def place(self, period: float) -> tuple[list[int], list[int]]:
         """Return the first row of each run and its position, both counted in samples."""
         rows, times, run = self._gather()
-        lost = np.bincount(run, times / period - rows) / np.bincount(run)
+        delays = times / period - rows
+        lost = _average(delays, run, np.ones(len(rows)))
+        lost = _average(delays, run, _weigh(delays - lost[run], 1.0))
         firsts = np.flatnonzero(np.diff(run)) + 1
         backwards = (times[firsts] < times[firsts - 1]) & (np.diff(lost) < -_MAX_OVERLAP_ROWS)
         if backwards.any():
@@ -104,19 +113,22 @@ class Timeline:
         return steps
 
 
-def _centre(values: Floats | Ints, run: Ints) -> Floats:
-    centred: Floats = values - (np.bincount(run, values) / np.bincount(run))[run]
-    return centred
+def _average(values: Floats | Ints, run: Ints, weights: Floats) -> Floats:
+    return np.bincount(run, values * weights) / np.bincount(run, weights)
 
 
-def _measure_wander(rows: Floats, times: Floats, period: float) -> float:
+def _weigh(residuals: Floats, period: float) -> Floats:
+    """Give next to no weight to the stamps of a stall, which are far off the line."""
+    distance = np.abs(residuals - np.median(residuals))
+    return np.where(distance <= 6 * np.median(distance) + abs(period), 1.0, 1e-9)
+
+
+def _measure_wander(rows: Floats, delays: Floats) -> float:
     if len(rows) < 64 * _STRETCHES:
         return 0.0
-    points = np.array(
-        [part.mean(axis=0) for part in np.array_split(np.c_[rows, times], _STRETCHES)]
-    )
-    spans = np.diff(points, axis=0)
-    return float(np.abs(spans[:, 1] / spans[:, 0] / period - 1).max())
+    stretches = np.array_split(np.c_[rows, delays], _STRETCHES)
+    spans = np.diff([np.median(stretch, axis=0) for stretch in stretches], axis=0)
+    return float(np.abs(spans[:, 1] / spans[:, 0]).max())
 
 
 def _runs_backwards(row: int) -> InputError:

@@ -43,10 +43,20 @@ def place_rows(
                 "so the sampling rate is unknown; give it in Hz with --fs."
             )
         _check_wander(fit, request)
-        starts, positions = timeline.place(period)
-        if len(starts) > 1:
-            rows = spread_runs(rows, starts, positions)
+        rows = _open_gaps(rows, *timeline.place(period), request)
     return Trace(rows, request.settle_rate(stated), roles.signal.name, roles.signal.unit)
+
+
+def _open_gaps(
+    rows: SampleSource, starts: list[int], positions: list[int], request: Request
+) -> SampleSource:
+    bounds = [*starts, len(rows)]
+    if bounds[-2] == len(rows) - 1 and positions[-1] > 2 * len(rows):
+        request.notes.append(
+            "Its last row lies far beyond the rest, as a total does, so it was left out."
+        )
+        bounds, positions = bounds[:-1], positions[:-1]
+    return spread_runs(rows, bounds, positions)
 
 
 def _find_unit(stamps: Column, fit: Fit, request: Request) -> float | None:

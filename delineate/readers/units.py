@@ -12,7 +12,7 @@ _MILLIVOLTS = {
 _SECONDS = {
     3600.0: "h hour hours",
     60.0: "min minute minutes",
-    1.0: "s sec secs second seconds sek sekunden seg segundos secondes secondi с 秒",
+    1.0: "s sec secs second seconds sek sekunden seg segundos secondes secondi сек 秒",
     1e-3: "ms msec millis millisec millisecond milliseconds millisekunden мс",
     1e-6: "us μs usec micros microsecond microseconds мкс",
     1e-9: "ns nsec nanos nanosecond nanoseconds",

@@ -6,7 +6,9 @@ from typing import IO, TextIO
 
 from delineate.readers.columns import assign_roles
 from delineate.readers.request import Request, Trace
+from delineate.readers.text.apple_watch import rewrite_watch_export
 from delineate.readers.text.body import read_body
+from delineate.readers.text.cells import WHOLE_LINE
 from delineate.readers.text.encoding import detect_encoding
 from delineate.readers.text.head import read_head
 from delineate.readers.text.layout import find_layout
@@ -25,6 +27,8 @@ def read_stream(stream: IO[bytes], request: Request) -> Trace:
 
 def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> Trace:
     lines = read_head(text)
+    if table := rewrite_watch_export(lines, text):
+        lines, delimiter = table, WHOLE_LINE
     layout = find_layout(lines, request, delimiter)
     roles = assign_roles(layout.columns, request)
     if roles.stamps is None and request.fs is None:

@@ -23,6 +23,7 @@ from delineate.readers.timing import start_timeline
 _BLOCK_CHARS = 2**22
 _BLANK_LINES = re.compile(r"\n(?:[ \t,;|]*\n)+")
 _COMMENT = re.compile(r"\n#(?![A-Z/0]+[!?]?(?![^\n,;\t]))[^\n]*")  # but not Excel's #N/A
+_TRAILING_SEPARATORS = re.compile(r"[,;\t]{1,64} ?\n")
 _MIN_GAP_LINES = 4  # fewer blank lines than this only space a table out
 _MAX_FOOTER_LINES = 20
 _MAX_UNREADABLE = 0.2
@@ -109,35 +110,42 @@ def _read_lines(text: TextIO) -> str:
 
 def _drop_footer(block: str, layout: Layout) -> str:
     """Drop totals, closing remarks and a line that was cut short."""
-    is_cut = not block.endswith("\n")
+    may_be_cut = not block.endswith("\n")
     body, *lines = block.rstrip(" \t\n\x1a").rsplit("\n", _MAX_FOOTER_LINES)
     keys = [column.key for column in layout.columns]
     while lines:
         cells = split_line(lines[-1], layout.delimiter)
         kinds = [classify(cells[key]) for key in keys if key < len(cells)]
-        before = split_line(lines[-2], layout.delimiter) if len(lines) > 1 else cells
         has_value = any(cells[key] for key in keys if key < len(cells))
-        if has_value and Kind.TEXT not in kinds and not (is_cut and len(cells) < len(before)):
+        if has_value and Kind.TEXT not in kinds and not (may_be_cut and len(kinds) < len(keys)):
             break
         lines.pop()
-        is_cut = False
+        may_be_cut = False
     return "\n".join([body, *lines, ""])
 
 
 def _parse_block(block: str, layout: Layout, roles: Roles) -> pd.DataFrame:
     keys = sorted(column.key for column in (roles.signal, roles.stamps) if column)
     if layout.delimiter == WHOLE_LINE:
-        block = re.sub(r"[,;\t ]+\n", "\n", block) if re.search(r"[,;\t]\n", block) else block
+        block = _TRAILING_SEPARATORS.sub("\n", block)
     heading = layout.delimiter.join(map(str, range(keys[-1] + 1)))  # lets rows be ragged
-    table = pd.read_csv(
-        io.BytesIO((heading + block).encode()),
-        sep=r"\s+" if layout.delimiter == SPACES else layout.delimiter,
-        usecols=keys,
-        index_col=False,
-        decimal="." if layout.delimiter == "," else layout.decimal_mark,
-        skipinitialspace=True,
-        low_memory=False,
-    )
+    try:
+        table = pd.read_csv(
+            io.BytesIO((heading + block).encode()),
+            sep=r"\s+" if layout.delimiter == SPACES else layout.delimiter,
+            usecols=keys,
+            index_col=False,
+            decimal="." if layout.delimiter == "," else layout.decimal_mark,
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except pd.errors.ParserError:
+        table = None
+    # Quotes around line ends swallow rows. With stamps that leaves a gap; without, it shifts time.
+    if table is None or (
+        roles.stamps is None and '"' in block and len(table) < block.count("\n") - 1
+    ):
+        raise InputError("A quotation mark in it is not closed on its line; remove it.")
     return table.set_axis(keys, axis="columns")
 
 

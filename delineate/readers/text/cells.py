@@ -31,7 +31,9 @@ def classify(cell: str) -> Kind:
 
 def split_line(line: str, delimiter: str) -> list[str]:
     line = line.rstrip("\n")
-    if delimiter == SPACES:
+    if delimiter == WHOLE_LINE:
+        cells = [line.rstrip(",;\t ")]
+    elif delimiter == SPACES:
         cells = re.findall(r'"[^"]*"|[^ \t]+', line)
     elif '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))

@@ -33,11 +33,10 @@ def detect_encoding(stream: IO[bytes]) -> str:
         encoding = "utf-16-le" if odd > even else "utf-16-be"
         sample = sample.decode(encoding, errors="replace").encode()
     else:
-        try:
-            codecs.getincrementaldecoder("utf-8")().decode(sample)
-            encoding = "utf-8"
-        except UnicodeDecodeError:
-            encoding = "cp1252"
+        text = sample.decode("utf-8", errors="replace")
+        n_invalid = text.count("\ufffd")
+        n_valid = len(text) - len(text.encode("ascii", errors="ignore")) - n_invalid
+        encoding = "cp1252" if n_invalid > n_valid else "utf-8"
     content = sample.rstrip(b"\0")  # loggers pad a file that they had reserved
     if not content or len(_CONTROL.findall(content)) > 0.02 * len(content) + 2:
         raise InputError(

@@ -1,5 +1,6 @@
 """Where a table's data start, how its cells are written, and what its columns are."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ import numpy as np
 
 from delineate.errors import InputError
 from delineate.readers.channels import is_ecg, is_plain_name
-from delineate.readers.columns import Column
+from delineate.readers.columns import HEAD_ROWS, Column
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
 from delineate.readers.text.cells import (
@@ -25,12 +26,12 @@ from delineate.readers.text.clock import ClockReader
 from delineate.readers.text.headings import find_headings
 from delineate.readers.text.numbers import (
     find_unit,
-    infer_decimal_mark,
+    groups_thousands,
     normalise,
     parse_numbers,
     prove_decimal_mark,
 )
-from delineate.readers.text.preamble import Stated, read_apple_watch, read_preamble
+from delineate.readers.text.preamble import Stated, read_preamble
 from delineate.readers.units import split_unit
 
 _SURE_ROWS = 8  # after this many data rows in a row, no heading is expected any more
@@ -47,20 +48,15 @@ class Layout:
 
 def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = None) -> Layout:
     """Tell the layout from a file's first lines."""
-    if watch := read_apple_watch(lines):
-        stated, start = watch
-        delimiter, kinds = WHOLE_LINE, {0: Kind.NUMBER}
-    else:
-        delimiter = delimiter or find_delimiter(lines)
-        if delimiter == "," and _is_one_decimal_column(lines, request):
-            delimiter = WHOLE_LINE
-        kinds = _find_kinds(lines, delimiter)
-        start = _find_start(lines, delimiter, kinds)
-        stated = read_preamble(lines[:start])
+    delimiter = delimiter or find_delimiter(lines)
+    if delimiter == "," and _is_one_decimal_column(lines, request):
+        delimiter = WHOLE_LINE
+    kinds = _find_kinds(lines, delimiter)
+    start = _find_start(lines, delimiter, kinds)
+    stated = read_preamble(lines[:start])
 
-    rows = [split_line(line, delimiter) for line in lines[start:] if not is_blank(line)]
-    if not rows:
-        raise _no_numbers()
+    filled = (line for line in lines[start:] if not is_blank(line))
+    rows = [split_line(line, delimiter) for line in itertools.islice(filled, HEAD_ROWS)]
     headings: dict[int, tuple[str | None, str | None]]
     if len(stated.names) > max(kinds):
         headings = dict(enumerate(map(split_unit, stated.names)))
@@ -118,33 +114,40 @@ def _find_kinds(lines: Sequence[str], delimiter: str) -> dict[int, Kind]:
 
 
 def _find_start(lines: Sequence[str], delimiter: str, kinds: dict[int, Kind]) -> int:
+    """Return the first line of data, which may be one whose values are all missing."""
     start, n_rows = None, 0
     for index, line in enumerate(lines):
-        if is_blank(line):
+        below_title = start is None and index > 0 and not is_plain_name(lines[index - 1])
+        if is_blank(line) or (below_title and line == '""\n'):
             continue
         cells = split_line(line, delimiter)
-        if line.startswith("# ") or not _is_data(cells, kinds, is_first=start is None):
+        own = [(cells[key], kind) for key, kind in kinds.items() if key < len(cells)]
+        has_value = any(classify(cell) is kind for cell, kind in own)
+        odd = [cell for cell, kind in own if classify(cell) not in (kind, Kind.MISSING)]
+        if not odd:
+            is_rule = not has_value and re.fullmatch(r"[-\s,;|]+", line)
+            is_data = bool(own) and not is_rule and not (start is None and _is_numbering(cells))
+        elif n_rows:
+            is_data = has_value or len(own) == 1
+        else:  # a spoilt number in the first row, as opposed to a key and its value
+            is_data = has_value and all(re.search(r"\d$", cell) for cell in odd)
+        if not is_data or line.startswith("# "):
             start, n_rows = None, 0
             continue
         start = index if start is None else start
-        if (n_rows := n_rows + 1) == _SURE_ROWS:
+        if (n_rows := n_rows + has_value) == _SURE_ROWS:
             break
     if start is None:
         raise _no_numbers()
     return start
 
 
-def _is_data(cells: list[str], kinds: dict[int, Kind], *, is_first: bool) -> bool:
-    numbering = [str(number) for number in range(len(cells))]
-    if is_first and len(cells) > 1 and cells in (numbering, ["", *numbering[:-1]]):
-        return len(cells) == 2 and cells[0] == "0"  # pandas numbers columns that have no name
-    own = [(cells[key], kind) for key, kind in kinds.items() if key < len(cells)]
-    n_values = sum(classify(cell) is kind for cell, kind in own)
-    odd = [cell for cell, kind in own if classify(cell) not in (kind, Kind.MISSING)]
-    if not odd:
-        return n_values > 0 or any(cell.isalpha() for cell, _ in own) or cells == [""]
-    is_blemish = all(re.search(r"\d\.\d|^#[A-Z]", cell) for cell in odd)
-    return not is_first or (n_values > 0 and is_blemish) if n_values or len(own) == 1 else False
+def _is_numbering(cells: list[str]) -> bool:
+    """Tell the heading that pandas writes over columns without names. 0,1 may well be data."""
+    numbers = [str(number) for number in range(len(cells))]
+    return (len(cells) > 2 and cells == numbers) or (
+        len(cells) > 1 and cells == ["", *numbers[:-1]]
+    )
 
 
 def _is_one_decimal_column(lines: Sequence[str], request: Request) -> bool:
@@ -173,14 +176,12 @@ def _is_one_decimal_column(lines: Sequence[str], request: Request) -> bool:
 def _find_decimal_mark(columns: Sequence[Sequence[str]], request: Request) -> str:
     if mark := prove_decimal_mark(cell for column in columns for cell in column[::3]):
         return mark
-    for column in columns:
-        mark, is_doubtful = infer_decimal_mark(column)
-        if is_doubtful:
-            example = "1,234" if mark == "." else "1.234"
-            request.doubts.append(f"Numbers such as {example} were read as thousands; check this.")
-        if mark:
-            return mark
-    return "."
+    for mark, other in (".,", ",."):
+        if any(groups_thousands(column, mark) for column in columns):
+            request.doubts.append(f"Numbers such as 1{mark}234 were read as thousands; check this.")
+            return other
+    # If every number has the mark, either reading gives the same wave.
+    return "," if any("," in cell for column in columns for cell in column) else "."
 
 
 def _no_numbers() -> InputError:

@@ -22,7 +22,9 @@ _NUMBER = re.compile(
     r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+|\d{1,3}(?:,\d{3})+(?:\.\d*)?|\d{1,3}(?:\.\d{3})+(?:,\d*)?)"
     rf"(?:[eE][+-]?\d+)?(?: ?(?:{_UNIT}))?"
 )
-_MISSING = re.compile(r"[+-]?(?:nan|inf|infinity)|#?n/?a|null|none|-+|\?|", re.IGNORECASE)
+_MISSING = re.compile(
+    r"[+-]?(?:nan|inf|infinity)|#[a-z/0]+[!?]|#?n/?a|null|none|-+|\?|", re.IGNORECASE
+)
 
 
 def normalise(text: str) -> str:
@@ -60,18 +62,11 @@ def prove_decimal_mark(cells: Iterable[str]) -> str | None:
     return None if votes["."] == votes[","] else max(votes, key=votes.__getitem__)
 
 
-def infer_decimal_mark(cells: Sequence[str]) -> tuple[str | None, bool]:
-    """Choose a reading for a column of numbers like 1,234, and tell if it is a doubtful one.
-
-    Beside whole numbers such as 998, the mark groups thousands. If every number has it, either
-    reading gives the same wave.
-    """
-    for mark, other in (".,", ",."):
-        if n_marked := sum(mark in cell for cell in cells):
-            hundreds = sum(bool(re.fullmatch(r"-?\d{3}", cell)) for cell in cells)
-            grouped = hundreds > max(n_marked / 50, 1)
-            return (other, True) if grouped else (mark, False)
-    return None, False
+def groups_thousands(cells: Sequence[str], mark: str) -> bool:
+    """Tell whether numbers like 1,234 stand beside whole ones like 998, and so are thousands."""
+    n_marked = sum(mark in cell for cell in cells)
+    n_hundreds = sum(bool(re.fullmatch(r"-?\d{3}", cell)) for cell in cells)
+    return n_marked > 0 and n_hundreds > max(n_marked / 50, 1)
 
 
 def parse_numbers(cells: Sequence[str], default_mark: str) -> tuple[Floats, Bools]:

@@ -24,8 +24,6 @@ _INTERVAL = re.compile(
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"(?:units?|einheit|unité|unidad)\W+(\w+)", re.IGNORECASE)
-_WATCH_MODEL = re.compile(r"Watch\d+[,;\t]\d")
-_WATCH_RATE = re.compile(r"[^\d,;\t]+[,;\t] ?(\d{3}(?:[.,;\t]\d+)?) ?[^\W\d]+\W*")
 
 
 @dataclass(frozen=True)
@@ -36,31 +34,8 @@ class Stated:
     counter_modulus: int | None = None  # where the first column counts samples
 
 
-def read_apple_watch(lines: Sequence[str]) -> tuple[Stated, int] | None:
-    """Return what an Apple Watch export states and where its samples start, if it is one.
-
-    Its keys and the word for hertz are translated, so it is known by its shape: pairs of key and
-    value that name a watch or end in the unit, then one number a line, lead I in microvolts.
-    """
-    plain = [normalise(line.replace("\xa0", " ")).strip(" \t\n,;") for line in lines[:40]]
-    filled = [index for index, line in enumerate(plain) if re.search(r"[^\W\dEe]", line)]
-    pairs = [plain[index] for index in filled if re.search(r"[,;\t]", plain[index])]
-    rates = [match[1] for pair in pairs if (match := _WATCH_RATE.fullmatch(pair))]
-    if len(pairs) < 6 or not rates:
-        return None
-    unit = re.split(r"[,;\t]", pairs[-1])[-1]
-    in_microvolts = MILLIVOLTS_PER.get(normalise_unit(unit)) == 1e-3
-    has_lead = re.search(r"[,;\t].*\bI\b|[,;\t]I", pairs[-2]) and len(pairs[-1].split(",")) <= 2
-    if not any(map(_WATCH_MODEL.search, pairs)) and not (in_microvolts and has_lead):
-        return None
-    below = range(plain.index(pairs[-1]) + 1, len(plain))
-    start = next((index for index in below if plain[index]), len(plain))
-    known = unit if normalise_unit(unit) in MILLIVOLTS_PER else "uV"
-    return Stated(_to_float(rates[-1]), known, ["I"]), start
-
-
 def read_preamble(lines: Sequence[str]) -> Stated:
-    if lines and "opensignals" in lines[0].lower():
+    if any("OpenSignals Text File" in line for line in lines):
         return _read_opensignals(lines)
     plain = [normalise(line[:500].replace("\xa0", " ")).strip() for line in lines]
     rates = {rate for line in plain if (rate := _find_rate(line))}
@@ -109,4 +84,4 @@ def _read_opensignals(lines: Sequence[str]) -> Stated:
 
 
 def _to_float(text: str) -> float:
-    return float(re.sub(r"[,;\t]", ".", text))
+    return float(text.replace(",", "."))

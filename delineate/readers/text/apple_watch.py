@@ -1,0 +1,43 @@
+"""The CSV of an Apple Watch ECG, in any language.
+
+Its keys and the word for hertz are translated, so it is known by its shape: pairs of key and value
+that name a watch or end in a lead and a unit, then one number a line. That is lead I, in
+microvolts, with the locale's decimal mark and no quotes around it.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import TextIO
+
+from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
+from delineate.readers.text.numbers import normalise
+from delineate.readers.units import MILLIVOLTS_PER, normalise_unit
+
+_MAX_PREAMBLE_LINES = 40
+_MIN_PAIRS = 6
+_PAIR = re.compile(r"[^,;\t]*[^\W\dEe][^,;\t]*[,;\t] ?(.*)")
+_MODEL = re.compile(r"Watch\d+[,;\t] ?\d")
+_RATE = re.compile(r"(\d{3})(?:[.,;\t] ?(\d+))?\D*")
+_LEAD_I = re.compile(r"(?<![A-Za-z])I(?![A-Za-z])")
+
+
+def rewrite_watch_export(lines: Sequence[str], rest: TextIO) -> list[str] | None:
+    """Return the lines of a plain table with the same ECG, or None if this is another file."""
+    plain = [normalise(line[:500]).strip(" \t\n,;") for line in lines[:_MAX_PREAMBLE_LINES]]
+    values = {i: match[1] for i, line in enumerate(plain) if (match := _PAIR.fullmatch(line))}
+    rates = [match for value in values.values() if (match := _RATE.fullmatch(value))]
+    if len(values) < _MIN_PAIRS or not rates:
+        return None
+    *_, lead, unit = values.values()
+    has_unit = normalise_unit(unit) in MILLIVOLTS_PER
+    if not any(map(_MODEL.search, values.values())) and not (has_unit and _LEAD_I.search(lead)):
+        return None
+
+    body = "".join(lines[max(values) + 1 :]) + rest.read(MAX_PARSED_BYTES)
+    check_unpacked_size(len(body), MAX_PARSED_BYTES)
+    # A spreadsheet that saves the file again takes the decimal comma for a separator.
+    body = re.sub(r"(?<=\d)[,;\t] ?(?=\d)", ",", normalise(body))
+    preamble = (
+        f"# Sampling rate: {rates[-1][1]}.{rates[-1][2] or 0}\nI ({unit if has_unit else 'uV'})"
+    )
+    return f"{preamble}\n{body}".splitlines(keepends=True)
