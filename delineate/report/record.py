@@ -47,7 +47,7 @@ def _name_files(stem: Path) -> tuple[Path, Path]:
     """Return the header and the signal file, whose name a header must be able to hold.
 
     >>> [path.name for path in _name_files(Path("out/a b.1"))]
-    ['a b.1.hea', 'a_b_1_d2a2.dat']
+    ['a b.1.hea', 'a_b_1_1086.dat']
     """
     name = re.sub(r"[^A-Za-z0-9_-]", "_", stem.name)
     if name != stem.name:
