@@ -85,13 +85,14 @@ def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
     check_channel_count(len(columns))
     clocks, signals, fs = [], [], None
     for column in columns:
-        may_be_time = len(columns) > 1 and (column.name == "i" or not is_ecg(column.name))
-        if column.is_named_time or column.modulus or (may_be_time and column.rises):
+        if _holds_stamps(column, is_alone=len(columns) == 1):
             clocks.append(column)
         elif RATE_NAME.fullmatch("".join(split_words(column.name))) and column.head[0] > 0:
             fs = float(column.head[0])
         else:
             signals.append(column)
+    if not signals and len(clocks) > 1 and not clocks[-1].is_named_time:
+        signals.append(clocks.pop())  # a signal that only drifts
 
     if not signals:
         raise InputError(
@@ -100,10 +101,20 @@ def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
     if len(signals) == len(TWELVE_LEADS) and not any(column.name for column in signals):
         request.notes.append("Its 12 unnamed channels were taken to be the leads in usual order.")
         signals = [replace(c, name=lead) for c, lead in zip(signals, TWELVE_LEADS, strict=True)]
-    if len(signals) == 1 and request.lead is None and not is_plain_name(signals[0].name):
-        signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
+    if len(signals) == 1 and not any(clock.name and clock.is_named_time for clock in clocks):
+        name = signals[0].name
+        if not is_plain_name(name) and split_words(name) != split_words(str(request.lead)):
+            signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
     signal = signals[request.choose([column.name for column in signals])]
     return Roles(signal, max(clocks, key=_rank_clock, default=None), fs)
+
+
+def _holds_stamps(column: Column, *, is_alone: bool) -> bool:
+    if column.is_clock or column.modulus:
+        return True
+    if is_alone or (is_ecg(column.name) and column.name != "i"):
+        return column.is_named_time and column.rises  # as ECG_time, but not "ECG time series"
+    return column.is_named_time or column.rises
 
 
 def _rank_clock(column: Column) -> tuple[bool, bool, bool, float, bool]:

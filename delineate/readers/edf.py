@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from delineate.arrays import Floats
+from delineate.arrays import Floats, Ints
 from delineate.errors import InputError
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request, Trace
@@ -79,7 +79,7 @@ class _Signal(SampleSource):
         raw = np.concatenate(list(blocks)).reshape(-1, width)[start % count :][: stop - start]
         padded = np.zeros((len(raw), 4), np.uint8)
         padded[:, 4 - width :] = raw  # in the high bytes, so that the shift extends the sign
-        digital = padded.view("<i4")[:, 0] >> 8 * (4 - width)
+        digital: Ints = padded.view("<i4")[:, 0] >> 8 * (4 - width)
         return digital * self._gain + self._offset
 
 
@@ -153,7 +153,7 @@ def _read_onsets(header: _Header) -> Floats:
             if (match := _RECORD_ONSET.match(record.tobytes())) is None:
                 raise InputError("One of its data records has no start time; export it again.")
             onsets.append(float(match[0]))
-    return np.array(onsets) - onsets[0]
+    return np.array([onset - onsets[0] for onset in onsets])
 
 
 def _parse_number(field: str) -> float:

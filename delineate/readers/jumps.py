@@ -39,7 +39,7 @@ def _find_skipped_ticks(steps: Floats, usual: float) -> Bools:
     if not is_tick or len(spacing) < 2:
         return np.zeros_like(doubles)
     low, middle, high = np.percentile(spacing, [25, 50, 75])
-    return doubles & (high - low <= max(middle / 2, 1))
+    return doubles & bool(high - low <= max(middle / 2, 1))
 
 
 def _find_lasting_jumps(rows: Ints, times: Floats) -> Bools:
@@ -54,5 +54,6 @@ def _find_lasting_jumps(rows: Ints, times: Floats) -> Bools:
     before = minimum_filter1d(delay, width, origin=(width - 1) // 2, mode="nearest")
     after = minimum_filter1d(delay, width, origin=-(width // 2), mode="nearest")
     change, lasting = np.diff(delay), after[1:] - before[:-1]
-    jumps: Bools = (change > 1.2 * jitter) & (lasting > jitter / 2)
-    return jumps | ((np.diff(times) < -2 * jitter) & (lasting < -jitter))
+    forward: Bools = (change > 1.2 * jitter) & (lasting > jitter / 2)
+    back: Bools = (np.diff(times) < -2 * jitter) & (lasting < -jitter)
+    return forward | back

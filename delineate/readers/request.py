@@ -7,7 +7,7 @@ from delineate.arrays import Floats
 from delineate.errors import InputError
 from delineate.readers.channels import choose_channel
 from delineate.readers.limits import check_channel_count
-from delineate.recording import SampleSource, check_size
+from delineate.recording import MAX_FS, MIN_FS, SampleSource, check_size
 
 RATE_TOLERANCE = 0.005  # 512 Hz does not contradict a watch's 511.6
 
@@ -43,6 +43,11 @@ class Request:
         fs = stated if self.fs is None else self.fs
         if fs is None:
             raise InputError("It does not state its sampling rate; give the rate in Hz with --fs.")
+        if self.fs is None and not MIN_FS <= fs <= MAX_FS:
+            raise InputError(
+                f"Its rate of {fs:.4g} Hz is outside the limits of {MIN_FS:g} to {MAX_FS:g} Hz; "
+                "give a file with the ECG's own samples, or the true rate with --fs."
+            )
         check_size(n_samples, fs)
         if stated is not None and not abs(stated / fs - 1) <= RATE_TOLERANCE:
             self.doubts.append(

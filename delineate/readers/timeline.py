@@ -13,6 +13,7 @@ _CONTEXT = 2048  # stamps of the block before, with which a block is judged
 _KEPT_A_BLOCK = 2**14
 _FIT_PASSES = 3
 _MAX_DISORDER = 0.25  # a rate as uncertain as this comes from rows that are out of order
+_DISORDERED = "Its time column does not rise steadily; sort the rows by time."
 _STRETCHES = 8  # of a run, whose rates are compared
 _MAX_OVERLAP_ROWS = 16  # by which a run may seem to start before the last one has ended
 
@@ -63,9 +64,9 @@ class Timeline:
         if not self._kept:
             return None
         rows, times, run = self._gather()
+        if ((np.diff(times) < 0) & (np.diff(run) > 0)).sum() > len(rows) / 4:
+            raise InputError(_DISORDERED)
         if run[-1] == len(run) - 1:  # no run has two stamps
-            if len(rows) > 2:
-                raise _runs_backwards(int(rows[1]))
             return None
         weights: Floats = np.ones(len(rows))
         for _ in range(_FIT_PASSES):
@@ -78,7 +79,7 @@ class Timeline:
         scatter = np.sqrt(np.average(residuals**2, weights=weights)) / abs(period or np.nan)
         precision = float(2 * scatter + 0.01) / float(np.ptp(rows[longest]))
         if not (period > 0 and precision < _MAX_DISORDER):
-            raise InputError("Its time column does not rise steadily; sort the rows by time.")
+            raise InputError(_DISORDERED)
         return Fit(period, precision, _measure_wander(x[longest], residuals[longest] / period))
 
     def place(self, period: float) -> tuple[list[int], list[int]]:
@@ -90,7 +91,10 @@ class Timeline:
         firsts = np.flatnonzero(np.diff(run)) + 1
         backwards = (times[firsts] < times[firsts - 1]) & (np.diff(lost) < -_MAX_OVERLAP_ROWS)
         if backwards.any():
-            raise _runs_backwards(int(rows[firsts[backwards][0]]))
+            raise InputError(
+                f"Its time runs backwards at data row {rows[firsts[backwards][0]] + 1}; "
+                "sort the rows, or split the file there."
+            )
         starts, shifts = [0], [0]
         for row, shift in zip(rows[firsts].tolist(), np.rint(lost[1:] - lost[0]), strict=True):
             if shift > shifts[-1]:
@@ -129,9 +133,3 @@ def _measure_wander(rows: Floats, delays: Floats) -> float:
     stretches = np.array_split(np.c_[rows, delays], _STRETCHES)
     spans = np.diff([np.median(stretch, axis=0) for stretch in stretches], axis=0)
     return float(np.abs(spans[:, 1] / spans[:, 0]).max())
-
-
-def _runs_backwards(row: int) -> InputError:
-    return InputError(
-        f"Its time runs backwards at data row {row + 1}; sort the rows, or split the file there."
-    )

@@ -1,6 +1,7 @@
 """WFDB records, through the `wfdb` package: any signal format, in one segment or many."""
 
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -99,9 +100,9 @@ def read_trace(path: Path, request: Request) -> Trace:
     record = _Segment(path)
     header = record.header
     segments = _place_segments(record)
-    if not segments or not segments[0][1].names:
+    if not segments or not segments[0][2].names:
         raise InputError("Its header lists no signal; give a record that has a signal file.")
-    layout = segments[0][1]  # a variable layout's first segment only names the signals
+    layout = segments[0][2]  # a variable layout's first segment only names the signals
     if len(layout.names) != header.n_sig:
         raise InputError("Its header is cut short or lists too many signals; copy it again.")
 
@@ -115,10 +116,15 @@ def read_trace(path: Path, request: Request) -> Trace:
         return Trace(_Signal(record, channel), fs, name, record.unit(channel))
 
     pieces, calibrated = [], True
-    for frame, segment in segments:
-        if segment.header.sig_len != 0 and name in segment.names:
+    for frame, n_frames, segment in segments:
+        if n_frames and name in segment.names:
             own = segment.names.index(name) if header.layout == "variable" else channel
             signal = _Signal(segment, own)
+            if len(signal) != n_frames * per_frame:
+                raise InputError(
+                    f"Its segment {segment.path.name} differs in length or rate from what the "
+                    "header says; copy the record again, or give that segment alone."
+                )
             gain = MILLIVOLTS_PER.get(normalise_unit(segment.unit(own)))
             calibrated &= gain is not None
             pieces.append(Piece(frame * per_frame, len(signal), signal, gain=gain or 1.0))
@@ -126,15 +132,15 @@ def read_trace(path: Path, request: Request) -> Trace:
     return Trace(samples, fs, name, "mV" if calibrated else None)
 
 
-def _place_segments(record: _Segment) -> list[tuple[int, _Segment]]:
-    """Return each segment that is not a gap, with the frame at which it starts."""
+def _place_segments(record: _Segment) -> list[tuple[int, int, _Segment]]:
+    """Return each segment that is not a gap, after its first frame and its number of frames."""
     if not isinstance(record.header, wfdb.MultiRecord):
-        return [(0, record)]
+        return [(0, record.header.sig_len, record)]
     if len(record.header.seg_name) != record.header.n_seg:
         raise InputError("Its header is cut short or lists too many segments; copy it again.")
-    starts = np.cumsum([0, *record.header.seg_len]).tolist()
+    bounds = np.cumsum([0, *record.header.seg_len]).tolist()
     return [
-        (start, _Segment(record.path.with_name(f"{name}.hea")))
-        for start, name in zip(starts, record.header.seg_name, strict=False)
+        (start, end - start, _Segment(record.path.with_name(f"{name}.hea")))
+        for (start, end), name in zip(pairwise(bounds), record.header.seg_name, strict=True)
         if name != NULL_NAME
     ]

@@ -128,7 +128,7 @@ def test_fs_overrides_the_stamps_with_a_warning(read_stamped):
         (np.arange(N)[::-1] / 250, "sort the rows"),
         (np.random.default_rng(0).permutation(N) / 250, "sort the rows"),
         (np.cumsum(np.repeat([0.004, 0.002], [4000, 2000])), "where the rate changes"),
-        (np.arange(N) * 1.0, "rate 1.0 is not"),
+        (np.arange(N) * 1.0, "rate of 1 Hz is outside"),
         (np.arange(N) / 250 + np.repeat([0, 1e9], N // 2), "longer than 31 days"),
     ],
 )

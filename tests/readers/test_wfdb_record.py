@@ -103,7 +103,7 @@ def test_a_cut_or_absent_signal_file_is_found_at_once(write_record, on_disk, fmt
     ("header", "message"),
     [
         ("a 1 250 999999999999\na.dat 16\n", "longer than 31 days"),
-        ("a 1 1000000 10\na.dat 16\n", "sampling rate"),
+        ("a 1 1000000 10\na.dat 16\n", "outside the limits"),
         ("a 99999 250 10\n", "limit of 1024"),
         ("a 2 250 10\na.dat 16\n", "cut short"),
         ("a 0 250\n", "no signal"),

@@ -61,14 +61,12 @@ def _count_days(before: str, after: str) -> int:
     >>> _count_days("01/02/2024", "02/02/2024"), _count_days("01/02/2024", "01/03/2024")
     (1, 1)
     """
-    from dateutil.parser import parse
-
+    dates = [date.strip("T _-") for date in (before, after)]
     try:
-        first, second = (date.strip("T _-") for date in (before, after))
-        spans = [
-            (parse(second, dayfirst=order) - parse(first, dayfirst=order)).days
-            for order in (True, False)
+        readings = [
+            pd.to_datetime(dates, format="mixed", dayfirst=order) for order in (True, False)
         ]
+        spans = [int((second - first).days) for first, second in readings]
     except (ValueError, OverflowError):
         return 1  # a month's name in another language: the date changed, as it does at midnight
     return min(spans, key=lambda days: (days < 0, abs(days)))

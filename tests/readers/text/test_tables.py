@@ -179,6 +179,12 @@ def test_a_rate_above_the_table(write, millivolts, line):
     assert_allclose(recording.signal, millivolts)
 
 
+def test_a_signal_is_not_taken_for_time(write, millivolts):
+    drift = [f"{i / 250},{i / 1000}" for i in range(300)]
+    assert read(write(["time,value", *drift])).signal[-1] == 0.299
+    assert_allclose(read(write(["ECG time series", *millivolts]), fs=250).signal, millivolts)
+
+
 def test_a_rate_is_never_guessed(write, millivolts):
     with pytest.raises(InputError, match="--fs"):
         read(write(["Low-pass frequency: 150 Hz", "Heart rate: 72", "ECG", *millivolts]))
@@ -194,7 +200,7 @@ def test_stamps_that_contradict_the_header_win(write, rows):
 )
 @pytest.mark.parametrize("timed", [False, True])
 def test_a_name_above_the_data_is_not_taken_for_a_lead(write, rows, millivolts, above, timed):
-    recording = read(write([above, *(rows if timed else millivolts)]), fs=250)
+    recording = read(write([above, *(rows if timed else millivolts)]), 0, 250)
     assert recording.lead is None
     assert "Quibble" not in str(recording.notes)
     assert_allclose(recording.signal, millivolts)
