@@ -24,5 +24,5 @@ $(BIN)/python:
 
 # One stamp an extra, so that the demo does not wait for torch.
 .venv/.has-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet $(PIP_ARGS) --constraint constraints.txt --editable ".[$*]"
 	@touch $@

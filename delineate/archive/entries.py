@@ -36,9 +36,10 @@ def list_entries(paths: Sequence[Path], out: Path | None) -> list[Entry]:
     entries: dict[Path, Entry] = {}
     for path in _drop_companions(paths):
         found = list(_expand(path))
-        if not found:
+        if not found and len(paths) == 1:
             raise InputError(f"There is no recording in {path}; check the path and the formats.")
-        for entry in found:
+        # Among others, a path that gives nothing fails on its own, as a missing file does.
+        for entry in found or [Entry(path, PurePosixPath(path.resolve().stem))]:
             entries.setdefault(Path(os.path.abspath(entry.path)), entry)  # noqa: PTH100
     return _separate_names(list(entries.values()), out)
 

@@ -14,7 +14,6 @@ from delineate.atomic import atomic_path
 from delineate.errors import InputError
 from delineate.report.guard import is_ours
 from delineate.report.index import IndexRow, write_index
-from delineate.report.summary import INTERVALS
 from delineate.report.tables import defuse_cell
 
 COLUMNS = (
@@ -27,7 +26,11 @@ COLUMNS = (
     "af_burden",
     "n_episodes",
     "n_beats",
-    *INTERVALS,
+    "rr_ms",
+    "pr_ms",
+    "qrs_ms",
+    "qt_ms",
+    "qtc_ms",
     "duration_s",
     "fs",
     "lead",

@@ -11,7 +11,6 @@ from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack
 
 from delineate.archive.entries import Entry
 from delineate.archive.outcome import Outcome
@@ -69,16 +68,16 @@ def run_on_cluster(work: Work, entries: Sequence[Entry], scheduler: str) -> Arri
     """Leave it to the scheduler to run again what a dead worker held."""
     from distributed import Client, KilledWorker, as_completed
 
-    with ExitStack() as stack:
-        try:
-            client = stack.enter_context(Client(scheduler, timeout=CONNECT_TIMEOUT_S))
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"No Dask scheduler answers at {scheduler}; start one with `dask scheduler` "
-                "and give the address that it prints."
-            ) from error
+    try:
+        client = Client(scheduler, timeout=CONNECT_TIMEOUT_S)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {scheduler}; start one with `dask scheduler` "
+            "and give the address that it prints."
+        ) from error
+    with client:
         indices = {future: i for i, future in enumerate(client.map(work, entries, pure=False))}
-        for future in as_completed(indices):
+        for future in as_completed(indices):  # type: ignore[no-untyped-call]
             index = indices.pop(future)
             try:
                 outcome = future.result()

@@ -26,19 +26,21 @@ def print_summary(summary: dict[str, Any], warned: Collection[str] = ()) -> None
         meaning += f", {response} {'ventricular response' if label == 'AF' else 'rate'}"
     terminal.say(meaning, head=f"  {label}", colour=_COLOURS.get(label))
     for reason in rhythm["reasons"]:
-        terminal.say(f"  - {reason}")
+        terminal.say_wrapped(reason, "  - ")
     figures = [f"{summary['n_beats']:,} beat{'' if summary['n_beats'] == 1 else 's'}"] + [
         f"{name} {value} {unit}".strip()
         for name, value, unit in list_figures(summary)
         if any(map(str.isdigit, value))
     ]
-    terminal.say(f"  {' · '.join(figures)}")
+    of_af = [figure for figure in figures if figure.startswith("AF")]
+    for line in filter(None, (figures[: len(figures) - len(of_af)], of_af)):
+        terminal.say_wrapped(" · ".join(line), "  ")
     for title, key in (("AF episodes", "episodes"), ("Unreadable", "unreadable")):
         if rhythm[key]:
-            terminal.say(f"  {title}: {_list_spans(rhythm[key])}")
+            terminal.say_wrapped(_list_spans(rhythm[key]), f"  {title}: ")
     for note in summary["recording"]["notes"]:
         if note not in warned:
-            terminal.say(f"  Note: {note}")
+            terminal.say_wrapped(note, "  Note: ")
 
 
 def print_row(summary: dict[str, Any]) -> None:

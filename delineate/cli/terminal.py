@@ -5,7 +5,9 @@ characters are shown as escapes instead of being obeyed.
 """
 
 import os
+import shutil
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -31,6 +33,16 @@ def printable(text: str) -> str:
 def say(text: str, *, head: str = "", colour: str | None = None) -> None:
     """Print a line of the result, after a `head` that is bold where there is a terminal."""
     _write(sys.stdout, head, colour, text)
+
+
+def say_wrapped(text: str, indent: str) -> None:
+    """Print a long line of the result, folded to the terminal. In a pipe it stays one line."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+    hanging = " " * len(indent)
+    for line in textwrap.wrap(
+        printable(text), width, initial_indent=indent, subsequent_indent=hanging
+    ):
+        say(line)
 
 
 def note(text: str) -> None:
