@@ -18,6 +18,7 @@ _HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v")
 _OTHER_SENSOR = re.compile(
     r"(?:e[eomd]g|eda|ppg|gsr|pleth|spo|sao|acc|gyr|magn?|temp|abp|art|pap|cvp|n?i?bp|pzt|bvp)\d*"
     r"|(?:accel|gyro|temperat|pressure|pulse|batter|snore|thora|abdo|position).*|(?:air)?flow"
+    r"|subject|patient|participant"
 )
 _DERIVED = re.compile(  # not an ECG even beside that word, as in ECG_Rate
     r"(?:hrv?|bpm|rri?|ibi|rate|index|n?seq|id|off|lo|packet)\d*"

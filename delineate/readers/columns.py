@@ -25,6 +25,11 @@ _TIME_WORD = re.compile(
 _COUNTER_WORD = re.compile(r"samples?|index|idx|n?seq|n|no|nr|num|number|i|id|row|count(?:er)?")
 
 
+def is_time_name(name: str | None) -> bool:
+    words = split_words(name)
+    return any(map(_TIME_WORD.fullmatch, words)) and not {"delta", "diff", "interval"} & set(words)
+
+
 @dataclass(frozen=True)
 class Column:
     key: int  # how its table finds it
@@ -40,11 +45,8 @@ class Column:
 
     @property
     def is_named_time(self) -> bool:
-        words = split_words(self.name)
-        if {"delta", "diff", "interval"} & set(words):
-            return False
         only_unit = self.unit_s is not None and self.name in (None, self.unit)
-        return self.is_clock or only_unit or any(map(_TIME_WORD.fullmatch, words))
+        return self.is_clock or only_unit or is_time_name(self.name)
 
     @property
     def is_counter(self) -> bool:

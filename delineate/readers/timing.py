@@ -66,9 +66,9 @@ def _find_unit(stamps: Column, fit: Fit, request: Request) -> float | None:
         return stamps.unit_s
     for name, unit_s in _UNSTATED_UNITS_S.items():
         if MIN_FS * (1 - RATE_TOLERANCE) <= 1 / (fit.period * unit_s) <= _MAX_INFERRED_FS:
-            request.notes.append(
-                f"{_describe(stamps)} names no unit; only {name} gives the rate of an ECG."
-            )
+            if name != "s":
+                note = f"{_describe(stamps)} names no unit; only {name} gives the rate of an ECG."
+                request.notes.append(note)
             return unit_s
     return None
 

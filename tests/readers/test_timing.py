@@ -99,7 +99,7 @@ def test_single_lost_rows_are_gaps(read_stamped, fs, share):
 def test_a_unit_that_is_not_named_is_the_only_one_possible(read_stamped, per_second):
     recording = read_stamped(np.arange(N) / 360 * per_second, "Zeit")
     assert recording.fs == 360
-    assert "names no unit" in recording.notes[0]
+    assert ("names no unit" in str(recording.notes)) == (per_second != 1)
 
 
 @pytest.mark.parametrize("heading", ["sample", "time", "x"])

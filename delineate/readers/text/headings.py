@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from delineate.errors import InputError
-from delineate.readers.channels import is_ecg
+from delineate.readers.channels import is_ecg, is_plain_name
+from delineate.readers.columns import is_time_name
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, is_blank, split_line
 from delineate.readers.units import is_unit, split_unit
 
@@ -14,7 +15,9 @@ _PERSONAL = re.compile(
     r"|paziente|subject|participant|birth|born|dob|geb|naissance|nacimiento|имя|фио|姓名|氏名|名前)",
     re.IGNORECASE,
 )
-_UNIT_LIKE = re.compile(r"[(\[].*[)\]]|[hms:.]*:[hms:.f]*|[-=_ ]*|a\.?u\.?|adc|adu|counts?|%|bpm")
+_UNIT_LIKE = re.compile(
+    r"[(\[].*[)\]]|[hms:.]*:[hms:.f]*|[-=_ ]*|a\.?u\.?|adc|adu|counts?|%|bpm|raw|lsb"
+)
 
 
 def find_headings(
@@ -69,11 +72,15 @@ def _is_heading(own: Sequence[str], cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if len(own) == 1:
         return not re.search(r"[:=]", own[0]) and classify(own[0]) is Kind.TEXT
-    if any(map(is_ecg, own)) and not _PERSONAL.search(" ".join(own)):
+    if _PERSONAL.search(
+        " ".join(own)
+    ):  # a heading still if it is a column of subjects beside time and signal
+        return len(own) > 2 and any(map(is_time_name, own)) and any(map(is_plain_name, own))
+    if any(map(is_ecg, own)):
         return True
     is_pair = filled[0].endswith((":", "=")) or classify(filled[-1]) is Kind.NUMBER
     numbered = len(own) > 2 and all(cell.isdecimal() and len(cell) < 3 for cell in own[1:])
-    return (numbered or not is_pair) and not _PERSONAL.search(" ".join(own))
+    return numbered or not is_pair
 
 
 def _is_short_heading(cells: Sequence[str]) -> bool:

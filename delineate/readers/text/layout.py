@@ -10,7 +10,7 @@ import numpy as np
 
 from delineate.errors import InputError
 from delineate.readers.channels import is_ecg, is_plain_name
-from delineate.readers.columns import HEAD_ROWS, Column
+from delineate.readers.columns import HEAD_ROWS, Column, is_time_name
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
 from delineate.readers.text.cells import (
@@ -62,10 +62,9 @@ def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = 
         headings = dict(enumerate(map(split_unit, stated.names)))
     else:
         headings = find_headings(lines[:start], delimiter, list(kinds))
-    for key, (name, unit) in headings.items():  # columns that start with a gap, or are sparse
-        if key not in kinds and (
-            is_ecg(name) or Column(key, name, unit, np.empty(0)).is_named_time
-        ):
+    for key, (name, _) in headings.items():  # columns that start with a gap, or are sparse
+        may_be_signal = is_ecg(name) or (name and is_plain_name(name) and len(kinds) == 1)
+        if key not in kinds and (may_be_signal or is_time_name(name)):
             found = {classify(row[key]) for row in rows if key < len(row)} - {Kind.MISSING}
             if Kind.TEXT not in found:
                 kinds[key] = found.pop() if found else Kind.NUMBER

@@ -185,6 +185,17 @@ def test_a_signal_is_not_taken_for_time(write, millivolts):
     assert_allclose(read(write(["ECG time series", *millivolts]), fs=250).signal, millivolts)
 
 
+def test_a_column_of_subjects_is_no_channel(write, rows, millivolts):
+    recording = read(write(["patient_id,time,value", *(f"7,{row}" for row in rows)]))
+    assert_allclose(recording.signal, millivolts)
+
+
+def test_a_signal_may_start_with_a_long_gap(write, rows, millivolts):
+    rows[:1100] = [row.partition(",")[0] + "," for row in rows[:1100]]
+    signal = read(write(["time,value", *rows])).signal
+    assert np.flatnonzero(signal != millivolts).tolist() == list(range(1100))
+
+
 def test_a_rate_is_never_guessed(write, millivolts):
     with pytest.raises(InputError, match="--fs"):
         read(write(["Low-pass frequency: 150 Hz", "Heart rate: 72", "ECG", *millivolts]))
