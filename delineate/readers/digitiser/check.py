@@ -50,7 +50,7 @@ def _draw_page(sheet: Sheet, chosen: list[Row]) -> Image.Image:
 
 def _conceal(source: Image.Image, rows: list[Row]) -> Image.Image:
     """Keep the source along the rows, and tall strokes that join them; elsewhere, only its grid."""
-    colours = whiten(source)
+    colours = np.stack([whiten(band) for band in source.split()])
     light = colours.mean(axis=0)
     vertical, horizontal = model_lines(light)
     grid = np.minimum(vertical * horizontal, 1)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from delineate.arrays import Bools, Floats, Ints, find_runs
+from delineate.arrays import Bools, Floats, Ints, fill_runs, find_runs
 from delineate.readers.digitiser.ink import FAINTEST, Ink
 from delineate.readers.digitiser.sheet import MIN_ROW_MM
 from delineate.readers.digitiser.sheet import PIXELS_PER_MM as MM
 
 _REACH = 40 * MM  # from a row's level: 2 mV at the highest gain
 _ROW_SPACING = 7 * MM  # rows are never closer
+_WIDEST_COMPLEX = 3 * MM
 _MAX_TRIES = 30
 # What a column is worth where the way lands on something other than a curve, which is worth 1.
 _ON_STROKE, _ON_BLOT, _ON_RULE = 0.8, 0.5, 0.25
@@ -42,7 +43,7 @@ def follow_rows(ink: Ink) -> list[Way]:
     inked = (ink.strength > FAINTEST) | ink.ruled
     left = ink.curves.copy()
     spent = np.zeros(len(left), bool)
-    ways = []
+    rows: dict[float, tuple[Way, tuple[int, int]]] = {}
     for _ in range(_MAX_TRIES):
         fullness = ndimage.gaussian_filter1d(left.sum(axis=1, dtype=np.float32), MM) * ~spent
         level = int(fullness.argmax())
@@ -54,16 +55,36 @@ def follow_rows(ink: Ink) -> list[Way]:
             continue
         band = slice(max(level - _REACH, 0), min(level + _REACH, len(left)))
         away = np.abs(np.arange(band.start, band.stop) - level, dtype=np.float32) / _REACH
-        y = band.start + _best_way(worth[band] * (1 - away)[:, None], toll[band])
-        way = _trim(_spread(y, inked), ink, left)
-        if way is None:
+        y = band.start + _follow(worth[band] * (1 - away)[:, None], toll[band], ink.ruled[band])
+        way = _spread(y, inked)
+        if (extent := _extent(way, ink, left, toll, away[y - band.start])) is None:
             continue
-        for x, top, bottom in zip(way.columns, way.top, way.bottom, strict=True):
-            left[top:bottom, x] = False
-            worth[top:bottom, x] *= 0.3
-        if all(abs(np.median(way.y) - np.median(other.y)) > _ROW_SPACING for other in ways):
-            ways.append(way)
-    return sorted(ways, key=lambda way: float(np.median(way.y)))
+        tops, bottoms = (
+            ndimage.minimum_filter1d(way.top, 5),
+            ndimage.maximum_filter1d(way.bottom, 5),
+        )
+        for x in range(*extent):
+            left[tops[x] : bottoms[x], x] = False
+            worth[way.top[x] : way.bottom[x], x] *= 0.3
+        middle = float(np.median(y[slice(*extent)]))
+        if all(abs(middle - other) > _ROW_SPACING for other in rows):
+            rows[middle] = way, extent
+    return _trim([rows[middle] for middle in sorted(rows)]) if rows else []
+
+
+def _follow(worth: Floats, toll: Floats, ruled: Bools) -> Ints:
+    """Find the way, then look harder where it crosses a short break.
+
+    A fast pen leaves little ink, so a faded complex is a break with its tip some way off.
+    """
+    y = _best_way(worth, toll)
+    x = np.arange(len(y))
+    starts, ends = find_runs((worth[y, x] < 0.6) & ~ruled[y, x])
+    short = (ends - starts >= 3) & (ends - starts <= _WIDEST_COMPLEX)
+    if not short.any():
+        return y
+    breaks = fill_runs(starts[short] - 2, ends[short] + 2, len(y))
+    return _best_way(worth * np.where(breaks, 4, 1).astype("f4"), toll)
 
 
 def _best_way(worth: Floats, toll: Floats) -> Ints:
@@ -91,24 +112,40 @@ def _spread(y: Ints, inked: Bools) -> Way:
     return Way(0, y, top, bottom)
 
 
-def _trim(way: Way, ink: Ink, unclaimed: Bools) -> Way | None:
-    """Cut off the margins and their labels. None where what remains is no row."""
-    x = way.columns
-    own = unclaimed[way.y, x]
-    visible = ink.strength[way.y, x] > FAINTEST
-    starts, ends = find_runs(ndimage.binary_closing(np.pad(visible, MM), np.ones(MM // 2))[MM:-MM])
-    pieces = [(a, b) for a, b in zip(starts, ends, strict=True) if own[a:b].sum() >= 2 * MM]
-    if not pieces or own.sum() < MIN_ROW_MM * MM:
+def _extent(
+    way: Way, ink: Ink, unclaimed: Bools, toll: Floats, away: Floats
+) -> tuple[int, int] | None:
+    """Return the columns that hold the row, without margins and labels, if there is a row."""
+    here = way.y, way.columns
+    ruled = ink.ruled[here]
+    visible = ink.strength[here] > np.where(ruled, 2 * FAINTEST, FAINTEST)
+    own = visible & unclaimed[here]
+    stroke = visible & ~ink.curves[here] & ~ink.blots[here]
+    credit = np.select([own & ruled, own, ruled, stroke], [0.3, 1, -0.3, 0.5], -0.5)
+    credit = np.minimum(credit, 2 - 3.5 * away)  # that far off, the ink is another row's
+    for x in np.flatnonzero(np.abs(np.diff(way.y)) > MM) + 1:
+        credit[x] -= 8 * (toll[slice(*sorted(way.y[x - 1 : x + 1])), x] - _OVER_INK).sum()
+    total = np.r_[0, credit.cumsum()]
+    stop = int((total - np.minimum.accumulate(total)).argmax())
+    start = int(total[: stop + 1].argmin())
+    if own[start:stop].sum() < MIN_ROW_MM * MM:
         return None
-    first, last = pieces[0][0], pieces[-1][1]
-    # The trace may go on in short strokes, where it dips in and out of a ruled line.
-    stroke = visible & ~ink.blots[way.y, x]
-    on_ink = ndimage.binary_closing(np.pad(way.bottom > way.top, MM), np.ones(MM // 2))[MM:-MM]
-    for a, b in zip(*find_runs(on_ink), strict=True):
-        marks = a + np.flatnonzero(ndimage.binary_opening(stroke[a:b], np.ones(3)))
-        if a < last and b > first and len(marks):
-            first, last = min(first, marks[0]), max(last, marks[-1] + 1)
-    kept = slice(first, last)
-    if (own | ink.ruled[way.y, x])[kept].mean() < 0.5:
-        return None
-    return Way(int(first), way.y[kept], way.top[kept], way.bottom[kept])
+    # What is left of a ruled line is level, whatever ticks and digits it leads past.
+    heights = way.y[start:stop][own[start:stop]]
+    bends = np.abs(heights - ndimage.median_filter(heights, 10 * MM, mode="nearest")) > MM / 2
+    return (start, stop) if bends.mean() > 0.02 or ruled[start:stop].mean() < 0.5 else None
+
+
+def _trim(rows: list[tuple[Way, tuple[int, int]]]) -> list[Way]:
+    """Cut each way to its row. One that ends under a ruled line goes on as far as the others."""
+    left = min(start for _, (start, _) in rows)
+    right = max(stop for _, (_, stop) in rows)
+    ways = []
+    for index, (way, (start, stop)) in enumerate(rows):
+        followed = (way.bottom > way.top) & (np.abs(way.y - np.median(way.y[start:stop])) < 5 * MM)
+        if index > 0 and start > left and followed[left:start].mean() > 0.8:
+            start = left
+        if index < len(rows) - 1 and stop < right and followed[stop:right].mean() > 0.8:
+            stop = right
+        ways.append(Way(start, way.y[start:stop], way.top[start:stop], way.bottom[start:stop]))
+    return ways

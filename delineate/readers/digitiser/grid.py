@@ -137,12 +137,12 @@ class _Spectrum:
         return self._peak(frequency) / (float(np.median(self._around(frequency, 25))) + 1e-9)
 
     def refine(self, spacing: float) -> float:
-        """Return the nearby spacing whose harmonics are strongest."""
+        """Return the nearby spacing with the strongest harmonics, those of bold lines included."""
         spacings = spacing * np.linspace(0.95, 1.05, 4001)
-        harmonics = np.arange(1, max(min(int(spacing / _MIN_PERIOD), 10), 1) + 1)
+        harmonics = np.arange(1, int(5 * np.clip(spacing / _MIN_PERIOD, 1, 10)) + 1) / 5
         bins = np.rint(np.outer(self._width * self._PADDING / spacings, harmonics)).astype(int)
-        power = (self._amplitude[bins] ** 2).sum(axis=1)
-        return float(spacings[power == power.max()].mean())
+        strength = self._amplitude[bins].sum(axis=1)
+        return float(spacings[strength == strength.max()].mean())
 
     def has_every_fifth_bold(self, spacing: float) -> bool:
         return sum(self.prominence(k / 5 / spacing) >= _SIGNIFICANT for k in range(1, 5)) >= 2

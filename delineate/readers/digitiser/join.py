@@ -23,21 +23,25 @@ def join_rows(
     step_mm = mm_per_s / fs
     pages = [(sheet, rows) for sheet, rows in zip(sheets, chosen, strict=True) if rows]
     placed: list[Row] = []
-    origin_mm, last_page = 0.0, pages[0][0].page - 1
+    origin_mm, top_mm, last_page = 0.0, 0.0, pages[0][0].page - 1
     for sheet, rows in pages:
         if sheet.page > last_page + 1:
             remarks.doubts.append(f"Page {last_page + 1} gave no trace; times after it are wrong.")
             origin_mm += _LOST_PAGE_MM
         last_page = sheet.page
         left, span_mm = _window(sheet, step_mm)
+        slots = _number_rows(rows)
         page = [
-            Row(row.x_mm - left + origin_mm + index * span_mm, row.y_mm)
-            for index, row in enumerate(rows)
+            Row(row.x_mm - left + origin_mm + slot * span_mm, row.y_mm)
+            for slot, row in zip(slots, rows, strict=True)
         ]
-        origin_mm += len(rows) * span_mm
-        page = _level(page)
-        shift = _seam(placed[-1], page[0])[0] if placed else 0.0
-        placed += [Row(row.x_mm, row.y_mm - shift) for row in page]
+        origin_mm += (slots[-1] + 1) * span_mm
+        if placed:
+            found, error = _seam(placed[-1], page[0], sheet.slack_mm)
+            if abs(found - top_mm) > 3 * error:  # otherwise the page is laid out like the last
+                top_mm = found
+        zeros = top_mm + _find_zeros(page, sheet.slack_mm)
+        placed += [Row(row.x_mm, row.y_mm - zero) for row, zero in zip(page, zeros, strict=True)]
     height = -_sample(placed, step_mm)
     return height - np.nanmedian(height), fs
 
@@ -49,40 +53,57 @@ def _rate(step_mm: float | None, mm_per_s: float) -> float:
     return float(round(fs)) if abs(fs - round(fs)) < 1e-4 * fs else fs
 
 
+def _number_rows(rows: list[Row]) -> list[int]:
+    """Count down the page, leaving room for a row that is blank or could not be followed."""
+    drops = np.diff([row.level_mm for row in rows])
+    if len(drops) < 2:
+        return list(range(len(rows)))
+    ratios = drops / np.quantile(drops, 0.5, method="lower")
+    steps = np.where(np.abs(ratios - np.rint(ratios)) < 0.15, np.maximum(np.rint(ratios), 1), 1)
+    return [0, *steps.cumsum().astype(int).tolist()]
+
+
 def _window(sheet: Sheet, step_mm: float) -> tuple[float, float]:
     """Return where the rows begin and how much time each holds, in millimetres."""
-    left = min(float(row.x_mm[0]) for row in sheet.rows)
-    width = max(float(row.x_mm[-1]) for row in sheet.rows) - left
+    left = _shared_edge(np.array([row.x_mm[0] for row in sheet.rows]))
+    width = -_shared_edge(np.array([-row.x_mm[-1] for row in sheet.rows])) - left
     whole = round(width / _LARGE_SQUARE_MM) * _LARGE_SQUARE_MM
     return left, whole if abs(width - whole) <= sheet.slack_mm else width + step_mm
 
 
-def _level(rows: list[Row]) -> list[Row]:
-    """Bring a page's rows to the height of the first. Rows are usually evenly spaced."""
-    seams = [_seam(above, below) for above, below in pairwise(rows)]
+def _shared_edge(edges: Floats) -> float:
+    """Return the position that most rows agree on; of equally common ones, the lowest."""
+    edges = np.sort(edges)
+    agree = np.abs(edges - edges[:, None]) < 1
+    return float(np.median(edges[agree[agree.sum(axis=1).argmax()]]))
+
+
+def _find_zeros(rows: list[Row], slack_mm: float) -> Floats:
+    """Return the zero of each row of a page, below that of the first."""
+    seams = [_seam(above, below, slack_mm) for above, below in pairwise(rows)]
     if not seams:
-        return rows
+        return np.zeros(1)
     drops, errors = np.array(seams).T
+    # Rows are usually evenly spaced, so a calm seam tells the drop at one inside a complex.
     pitch = np.average(drops, weights=errors**-2)
-    drops = np.where(np.abs(drops - pitch) <= 3 * errors, pitch, drops)
-    shifts = np.r_[0, drops.cumsum()]
-    return [Row(row.x_mm, row.y_mm - shift) for row, shift in zip(rows, shifts, strict=True)]
+    zeros: Floats = np.r_[0, np.where(np.abs(drops - pitch) <= 3 * errors, pitch, drops).cumsum()]
+    return zeros
 
 
-def _seam(before: Row, after: Row) -> tuple[float, float]:
+def _seam(before: Row, after: Row, slack_mm: float) -> tuple[float, float]:
     """Estimate how much lower a row's zero is than that of the row before, with the error."""
     by_medians = after.level_mm - before.level_mm
-    end, start = before.y_mm[-3:], after.y_mm[:3]
     gap_mm = after.x_mm[0] - before.x_mm[-1]
-    run_mm = np.ptp(before.x_mm[-3:]) + np.ptp(after.x_mm[:3])
-    if gap_mm > MAX_BREAK_MM or not np.isfinite([*end, *start]).all() or not run_mm:
+    reach = np.array([0, 0.5, 1]) * slack_mm
+    end = np.interp(before.x_mm[-1] - reach, before.x_mm, before.y_mm)
+    start = np.interp(after.x_mm[0] + reach, after.x_mm, after.y_mm)
+    if abs(gap_mm) > 2 * MAX_BREAK_MM or not np.isfinite([end, start]).all():
         return by_medians, _WANDER_MM
-    rises = end[-1] - end[0], start[-1] - start[0]
-    by_ends = start[0] - end[-1] - gap_mm * sum(rises) / run_mm
-    error = 0.01 + 0.5 * abs(gap_mm) * (abs(rises[0]) + abs(rises[1])) / run_mm + 0.2 * abs(gap_mm)
-    if abs(by_ends - by_medians) > 3 * _WANDER_MM and error > 0.1:
-        return by_medians, _WANDER_MM
-    return float(by_ends), float(error)
+    slope = (end[0] - end[1] + start[1] - start[0]) / slack_mm
+    by_ends = start[0] - end[0] - gap_mm * slope
+    error = slack_mm / 20 + (np.ptp(end) + np.ptp(start)) * (0.25 + abs(gap_mm) / slack_mm / 2)
+    weights = np.array([error, _WANDER_MM]) ** -2
+    return float(np.average([by_ends, by_medians], weights=weights)), float(weights.sum() ** -0.5)
 
 
 def _sample(rows: list[Row], step_mm: float) -> Floats:

@@ -7,10 +7,9 @@ from scipy import ndimage
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels import choose_channel
+from delineate.readers.channels import TWELVE_LEADS, choose_channel
 from delineate.readers.digitiser.sheet import Remarks, Row, Sheet
 
-_STANDARD = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 _NAME = "(III|II|I|aV[RLF]|V[1-6])"
 _LEAD_WORD = r"(?:lead|ableitung|d[ée]rivation|derivaci[óo]n|derivazione|derivação|afleiding)\s+"
 _LABEL = re.compile(f"(?:{_LEAD_WORD}|D)?{_NAME}:?", re.IGNORECASE)
@@ -60,7 +59,7 @@ def _only_lead(text: str, lead: str | int | None) -> str | None:
 
 
 def _spell(name: str) -> str:
-    return next(standard for standard in _STANDARD if standard.lower() == name.lower())
+    return next(standard for standard in TWELVE_LEADS if standard.lower() == name.lower())
 
 
 def _name_by_labels(sheet: Sheet) -> list[str]:
@@ -101,7 +100,7 @@ def _name_by_shape(rows: list[Row]) -> list[str]:
     if not (_add_up(waves) or (len(rows) >= 5 and _beat_together(waves))):
         return []
     if len(rows) in (3, 6, 12):
-        return list(_STANDARD[: len(rows)])
+        return list(TWELVE_LEADS[: len(rows)])
     raise InputError(f"The page has {len(rows)} leads without names; mark one with --crop.")
 
 

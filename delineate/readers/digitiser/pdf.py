@@ -74,11 +74,17 @@ def read_drawn(document: Any, path: Path, crop: Box | None, remarks: Remarks) ->
 def render_scans(document: Any, crop: Box | None) -> Iterator[tuple[Image.Image, float]]:
     """Yield each page as a picture, with the pixels of its scan to one of the picture's."""
     for page in document:
-        image, zoom = _render(page, crop, WORKING_PIXELS)
         scans = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
         scan = max(scans, key=lambda scan: math.prod(scan.get_px_size()), default=None)
-        dpi = scan.get_metadata().horizontal_dpi if scan else 0
-        yield image, (dpi / 72 / zoom) or 1.0
+        native, finest = None, math.inf
+        if scan is not None:
+            left, bottom, right, top = scan.get_bounds()
+            area = max((right - left) * (top - bottom), 1)
+            native = math.sqrt(math.prod(scan.get_px_size()) / area)
+            if area > math.prod(page.get_size()) / 2:
+                finest = native * (1 - 1e-5)  # pixel for pixel, as sizes are rounded up
+        image, zoom = _render(page, crop, finest)
+        yield image, (native or zoom) / zoom
 
 
 def _read_upright(page: Any, crop: Box) -> list[Stroke]:
@@ -125,8 +131,7 @@ def _measure_millimetre(page: Any, strokes: list[Stroke]) -> float | None:
     upright = (np.abs(ends[:, 2] - ends[:, 0]) < 1e-3) & (np.abs(ends[:, 3] - ends[:, 1]) > 30)
     grid, zoom = measure_drawn_grid(ends[upright, 0]), 1.0
     if grid is None:  # it may be a pattern, a picture or thin rectangles
-        at_true_size = math.prod(page.get_size()) * _TILE_ZOOM**2
-        image, zoom = _render(page, None, min(at_true_size, 2 * WORKING_PIXELS))
+        image, zoom = _render(page, None, _TILE_ZOOM)
         grid = measure_grid(enhance_lines(image)) if min(image.size) > 32 else None
     if grid is None:
         return None
@@ -136,11 +141,12 @@ def _measure_millimetre(page: Any, strokes: list[Stroke]) -> float | None:
     return grid.pixels_per_mm / zoom
 
 
-def _render(page: Any, crop: Box | None, pixels: float) -> tuple[Image.Image, float]:
+def _render(page: Any, crop: Box | None, finest: float) -> tuple[Image.Image, float]:
+    """Return a page's picture, and its pixels a point: `finest`, unless that makes too many."""
     left, top, right, bottom = crop or _WHOLE_PAGE
     width, height = page.get_size()
     area = width * height * (right - left) * (bottom - top)
-    zoom = min(math.sqrt(pixels / area), 30_000 / max(width, height))
+    zoom = min(finest, math.sqrt(WORKING_PIXELS / area), 30_000 / max(width, height))
     margins = left * width, (1 - bottom) * height, (1 - right) * width, top * height
     try:
         return page.render(zoom, crop=margins, may_draw_forms=False).to_pil().convert("RGB"), zoom
@@ -154,7 +160,7 @@ def _render_without_text(path: Path, index: int, rotation: int, mm: float) -> Im
         page.set_rotation(rotation)
         for text in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT]):
             pypdfium2.raw.FPDFPageObj_SetIsActive(text, False)
-        image, zoom = _render(page, None, WORKING_PIXELS)
+        image, zoom = _render(page, None, PIXELS_PER_MM / mm)
     width, height = (min(round(side * PIXELS_PER_MM / mm / zoom), 8000) for side in image.size)
     return image.resize((width, height), Image.Resampling.HAMMING)
 

@@ -32,8 +32,10 @@ def cut_pulse(points: Floats) -> tuple[Floats, Pulse | None]:
 def find_pulses(ink: Ink) -> tuple[Pulse | None, list[Patch]]:
     """Return the first pulse in a picture, and the patches that cover the outlines of all."""
     inked = ink.strength > FAINTEST
-    dark = inked | ink.ruled
-    upright = ndimage.maximum_filter1d(ndimage.minimum_filter1d(dark, 4 * MM + 1, 0), 4 * MM + 1, 0)
+    across_lines = inked | (ink.dark & ndimage.grey_closing(inked, (MM + 1, 1)))
+    upright = ndimage.maximum_filter1d(
+        ndimage.minimum_filter1d(across_lines | ink.ruled, 4 * MM + 1, 0), 4 * MM + 1, 0
+    )
     strokes = [
         (rows.start, rows.stop, columns.start, columns.stop)
         for rows, columns in ndimage.find_objects(ndimage.label(upright)[0])
@@ -43,14 +45,17 @@ def find_pulses(ink: Ink) -> tuple[Pulse | None, list[Patch]]:
     boxes = np.array(strokes).reshape(-1, 4)
     for top, bottom, left, inner in strokes:
         level = (np.abs(boxes[:, :2] - (top, bottom)) <= 0.6 * MM).all(axis=1)
-        for _, _, outer, right in boxes[level & (boxes[:, 2] > inner)][:1]:
+        for _, _, outer, right in boxes[level & (boxes[:, 2] > inner)]:
             pen = inner - left
             pulse = Pulse((outer + right - left - inner) / 2 / MM, (bottom - top - pen) / MM)
-            if not _plausible(pulse) or not dark[top : top + pen + 2, inner:outer].any(0).all():
+            if (
+                not _plausible(pulse)
+                or not ink.dark[max(top - 3, 0) : top + pen + 2, inner:outer].any(0).all()
+            ):
                 continue
             sole = slice(max(bottom - pen - 3, 0), bottom + 3)
             foot = _foot_length(inked[sole, :left]) + 2
-            sides = slice(max(top - 3, 0), bottom + 3)
+            sides = slice(max(top - 4, 0), bottom + 4)
             first = first or pulse
             patches += [
                 (sides, slice(max(left - 2, 0), inner + 2)),

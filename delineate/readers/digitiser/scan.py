@@ -18,7 +18,7 @@ NO_TRACE = (
 _MIN_SIDE = 32  # pixels
 _MAX_AREA_MM2 = 300_000  # over twice A3
 _THICKEST_PEN_MM = 1.4
-_SLACK_MM = 0.7
+_SLACK_MM = 1.0
 
 
 class BlankPage(InputError):
@@ -49,12 +49,11 @@ def scan_page(
         pixels_per_mm = measured.pixels_per_mm
     upright = _straighten(image, rise, lean, pixels_per_mm)
 
-    colours = whiten(upright)
-    ink = separate(colours.mean(axis=0))
+    ink = separate(whiten(upright.convert("L")))
     if ink is None:
         raise BlankPage(NO_TRACE)
     pulse, patches = find_pulses(ink)
-    if (light := favour_colour(colours, ink.curves)) is not None:
+    if (light := favour_colour(upright, ink)) is not None:
         ink = separate(light) or ink
     for patch in patches:
         ink.strength[patch] = ink.curves[patch] = 0
