@@ -18,11 +18,11 @@ lint: .venv/.has-dev
 
 install: .venv/.has-dev
 
-$(BIN)/python:
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or newer is needed; name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
 # One stamp an extra, so that the demo does not wait for torch.
-.venv/.has-%: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.has-%: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet $(PIP_ARGS) --constraint constraints.txt --editable ".[$*]"
 	@touch $@
