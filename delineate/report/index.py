@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from delineate.atomic import write_text
 from delineate.report.markup import escape, render
-from delineate.report.style import DISCLAIMER, format_duration, format_share
+from delineate.report.style import DISCLAIMER, format_duration, format_probability, format_share
 from delineate.rhythm.verdict import Label
 
 _FAILED = "ERROR"
@@ -71,7 +71,7 @@ def _format_row(row: IndexRow) -> str:
         numbers = "".join(
             "<td></td>" if value is None else f'<td data-key="{value}">{escape(show(value))}</td>'
             for value, show in (
-                (rhythm["af_probability"], format_share),
+                (rhythm["af_probability"], format_probability),
                 (row.summary["heart_rate"], round),
                 (rhythm["af_burden"] or None, format_share),
                 (row.summary["recording"]["duration_s"], format_duration),
@@ -81,5 +81,5 @@ def _format_row(row: IndexRow) -> str:
     return (
         f'<tr data-label="{row.label}"><td>{name}</td>'
         f'<td data-key="{_ORDER.index(row.label)}">{_badge(row.label)}</td>'
-        f"{numbers}<td>{escape(remark)}</td></tr>"
+        f"{numbers}<td><p tabindex=0>{escape(remark)}</p></td></tr>"
     )

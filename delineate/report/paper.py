@@ -77,7 +77,11 @@ def draw_strip(
     sheet.label(max(end + 2, _START_MM), top - 1.2, strip.caption, 7.5, weight="bold")
     for wave in WAVE_NAMES:
         ours = analysis.waves.loc[analysis.waves["wave"] == wave, ["onset", "offset"]]
-        sheet.boxes(cover(ours.to_numpy(float) / fs, top + 5, bottom), wave, SHADE)
+        boxes = cover(ours.to_numpy(float) / fs, top + 5, bottom)
+        sheet.boxes(boxes, wave, SHADE)
+        if wave != "qrs":  # so that P and T are told apart without colour
+            middles = [(left + right) / 2 for left, _, right, _ in boxes if right - left > 1]
+            sheet.letters(WAVE_NAMES[wave], np.array(middles), bottom - 1.6)
         if reference is not None:
             marked = _span_reference(reference[reference["wave"] == wave], fs)
             sheet.boxes(cover(marked, bottom + 0.4, bottom + 2.4), wave)
@@ -87,13 +91,13 @@ def draw_strip(
     rhythm = analysis.rhythm
     for spans, colour, lower, alpha in (
         (rhythm.episodes, "af", top + 1.2, 1),
-        (rhythm.unreadable, "unreadable", bottom, SHADE),
+        (rhythm.unreadable, "unreadable", bottom, 0.18),
     ):
         boxes = cover(np.array([(span.start_s, span.end_s) for span in spans]), top, lower)
         sheet.boxes(boxes, colour, alpha)
         for left, _, right, _ in boxes:
             if colour == "unreadable" and right - left > 18:
-                sheet.label(left + 1, bottom - 1.2, "unreadable", 7)
+                sheet.label(left + 1, top + 3.6, "unreadable", 7)
 
     rr_ms = analysis.beats["rr_ms"].to_numpy(float)
     middles_s = analysis.beats["r_peak"].to_numpy(float) / fs - rr_ms / 2000

@@ -12,9 +12,11 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
+from delineate.arrays import Floats
 from delineate.report import style
 from delineate.report.guard import SIGNATURE
 from delineate.report.style import COLOURS
@@ -73,6 +75,14 @@ class Sheet(Figure):
         shapes = PolyCollection(corners, facecolors=COLOURS[colour], linewidths=0, zorder=2)
         shapes.set(transform=self.millimetres, alpha=alpha)
         self.add_artist(shapes)
+
+    def letters(self, letter: str, x: Floats, y: float) -> None:
+        """Repeat a small letter, as one artist, since a text each is slow."""
+        glyph = TextPath((0, 0), letter, prop=font_manager.FontProperties(family=_FONT))
+        shape = glyph.transformed(Affine2D().translate(*-glyph.get_extents().get_points().mean(0)))
+        line = Line2D(x, [y] * len(x), linestyle="", marker=shape, markersize=4, markeredgewidth=0)
+        line.set(color=COLOURS["muted"], transform=self.millimetres, zorder=3)
+        self.add_artist(line)
 
     def head(self, summary: dict[str, Any]) -> float:
         """Write the verdict, the figures and the reasons. Return the y below them."""

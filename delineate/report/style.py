@@ -65,10 +65,16 @@ def format_share(share: float) -> str:
     return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
+def format_probability(probability: float) -> str:
+    """Give a percentage that never claims certainty."""
+    return format_share(min(max(probability, 0.001), 0.999))
+
+
 def describe_source(summary: dict[str, Any]) -> str:
     """Name the lead, the length and the rate."""
     recording = summary["recording"]
-    parts = [f"lead {recording['lead']}"] if recording["lead"] else []
+    lead = recording["lead"]
+    parts = [lead if lead.lower().startswith(("ecg", "lead")) else f"lead {lead}"] if lead else []
     parts += [format_duration(recording["duration_s"]), f"{recording['fs']:.5g} Hz"]
     if summary["settings"].get("corrected"):
         parts.append("corrected by a reviewer")
@@ -94,8 +100,7 @@ def list_figures(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
         for name, value, unit in numbers
     ]
     if rhythm["af_probability"] is not None:
-        sure = min(max(rhythm["af_probability"], 0.001), 0.999)  # an estimate is never certain
-        figures.append(("AF probability", format_share(sure), ""))
+        figures.append(("AF probability", format_probability(rhythm["af_probability"]), ""))
     if rhythm["episodes"]:
         figures.append(("AF burden", format_share(rhythm["af_burden"]), ""))
     return figures

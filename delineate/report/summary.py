@@ -6,6 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 import delineate
 from delineate.errors import InputError
 
@@ -13,20 +15,18 @@ if TYPE_CHECKING:
     from delineate.analysis import Analysis
 
 FORMAT_VERSION = 1  # of results and corrections; new fields do not raise it
-INTERVALS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
+_INTERVALS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
+_MIN_PR_SHARE = 0.25  # P waves before fewer beats than this may be noise
 
 
 def summarise(analysis: "Analysis") -> dict[str, Any]:
     """Return what `--json` prints and NAME.json holds: plain types, and None for unknown."""
     recording, beats = analysis.recording, analysis.beats
-    readable = beats.loc[beats["readable"], list(INTERVALS)]
-    if readable["pr_ms"].count() < len(readable) / 2:  # a few stray P waves make no PR interval
-        readable = readable.assign(pr_ms=math.nan)
     measured = {
         "heart_rate": analysis.heart_rate,
         "rhythm": asdict(analysis.rhythm),
         "n_beats": len(beats),
-        "intervals": {name: readable[name].dropna().median() for name in INTERVALS},
+        "intervals": _measure_intervals(analysis),
     }
     return {
         "format": "delineate-result",
@@ -66,6 +66,17 @@ def load_document(path: Path, kind: str) -> dict[str, Any]:
             f"{FORMAT_VERSION}; upgrade ecg-delineate."
         )
     return document
+
+
+def _measure_intervals(analysis: "Analysis") -> dict[str, float]:
+    """Return the medians over the readable beats. Stray P waves, as in AF, give no PR."""
+    beats = analysis.beats[analysis.beats["readable"]]
+    medians = {name: beats[name].dropna().median() for name in _INTERVALS}
+    edges_s = [edge for span in analysis.rhythm.episodes for edge in (span.start_s, span.end_s)]
+    passed = np.searchsorted(edges_s, beats["r_peak"].to_numpy(float) / analysis.recording.fs)
+    pr_ms = beats["pr_ms"][passed % 2 == 0]
+    conducted = pr_ms.count() >= _MIN_PR_SHARE * len(pr_ms)
+    return medians | {"pr_ms": pr_ms.dropna().median() if conducted else math.nan}
 
 
 def _make_plain(value: Any) -> Any:

@@ -45,7 +45,7 @@ def draw_trend(sheet: Sheet, analysis: "Analysis", view: Span, y: float) -> floa
 
     end = sheet.label(LEFT_MM, top - 3, "Heart rate", 8, weight="bold")
     sheet.label(
-        end + 2, top - 3, f"a minute, over each {format_duration(round(step_s))}", 8, "muted"
+        end + 2, top - 3, f"beats a minute, over each {format_duration(round(step_s))}", 8, "muted"
     )
     sheet.rules([(_CHART_LEFT_MM, at, RIGHT_MM, at) for at in lift(ticks)], "faint", 0.3)
     for tick, at in zip(ticks, lift(ticks), strict=True):
@@ -125,12 +125,15 @@ def _list_totals(
 ) -> list[tuple[str, str]]:
     def total(spans: Sequence[Span]) -> str:
         seconds = sum(span.duration_s for span in spans)
-        return f"{len(spans):,}, {format_duration(seconds)} in all" if spans else "none"
+        return f"{len(spans):,} ({format_duration(seconds)} in all)" if spans else "none"
 
     peaks_s = analysis.beats["r_peak"].to_numpy(float) / analysis.recording.fs
-    beats = f"{np.count_nonzero((peaks_s >= view.start_s) & (peaks_s < view.end_s)):,}"
+    rr_ms = analysis.beats["rr_ms"].set_axis(peaks_s).loc[view.start_s : view.end_s]
+    beats = f"{len(rr_ms):,}"
     if len(rates := _rate_strips(analysis, view)):
         beats += f"; from {rates.min():.0f} to {rates.max():.0f} a minute over {ROW_S:g} s"
+    if rr_ms.count():
+        beats += f"; longest RR {rr_ms.max():.0f} ms at {format_clock(float(rr_ms.idxmax()) // 1)}"
     lines = [("Beats", beats), ("Unreadable", total(unreadable)), ("AF episodes", total(episodes))]
     if episodes:
         longest = sorted(episodes, key=lambda span: -span.duration_s)[:_LISTED]
@@ -138,7 +141,7 @@ def _list_totals(
             f"{format_duration(round(span.duration_s))} at {format_clock(span.start_s // 1)}"
             for span in longest
         )
-        lines.append(("Longest", "  ·  ".join(listed)))
+        lines.append(("Longest AF", "  ·  ".join(listed)))
     return lines
 
 

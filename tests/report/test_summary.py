@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -14,6 +15,13 @@ def test_summary_is_plain_json_that_names_its_format_model_and_settings(sinus):
     assert summary["rhythm"]["label"] == "NSR"
     assert summary["heart_rate"] == pytest.approx(sinus.heart_rate, abs=1e-3)
     assert summary["intervals"]["pr_ms"] == sinus.beats["pr_ms"].median()
+
+
+def test_pr_is_not_taken_from_af_or_from_stray_p_waves(make_analysis, sinus):
+    stray = sinus.beats.assign(pr_ms=sinus.beats["pr_ms"].where(sinus.beats.index < 3))
+    for analysis in (make_analysis(episodes=[(0, 20)]), replace(sinus, beats=stray)):
+        assert summarise(analysis)["intervals"]["pr_ms"] is None
+    assert summarise(make_analysis(episodes=[(0, 17)]))["intervals"]["pr_ms"] > 100
 
 
 def test_summary_names_the_file_but_not_its_folder(make_analysis, tmp_path):

@@ -70,14 +70,14 @@ export function beatNear(sample) {
 
 /** Round limits in ms that hold all RR intervals but the rarest, and a step between ticks. */
 export function rangeOfRr() {
-  const rr = Float32Array.from(
-    currentBeats()
-      .map((beat) => beat.rrMs)
-      .filter(Number.isFinite),
-  ).sort();
-  const rare = Math.floor(rr.length / 2000);
-  const [low, high] = rr.length
-    ? [rr[rare] - 100, Math.min(rr.at(-1 - rare), 3900) + 100]
+  const beats = currentBeats();
+  const rr = new Uint32Array(beats.length);
+  let count = 0;
+  for (const { rrMs } of beats) if (rrMs > 0) rr[count++] = rrMs;
+  rr.subarray(0, count).sort();
+  const rare = Math.floor(count / 2000);
+  const [low, high] = count
+    ? [rr[rare] - 100, Math.min(rr[count - 1 - rare], 3900) + 100]
     : [400, 1200];
   const step = high - low > 2000 ? 1000 : high - low > 900 ? 400 : 200;
   return [Math.max(Math.floor(low / step), 0) * step, Math.ceil(high / step) * step, step];

@@ -36,7 +36,7 @@ export function stepEpisode(direction) {
   const next = lastJump.startS === view.startS ? lastJump.index + direction : ahead;
   const index = (next + episodes.length) % episodes.length;
   const [from, to] = [episodes[index].start_s, episodes[index].end_s]
-    .map(Math.round)
+    .map(Math.floor)
     .map(formatClock);
   update({
     selected: null,

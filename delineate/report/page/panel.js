@@ -21,7 +21,8 @@ function describeFocus() {
     return [`Click where the ${data.waveNames[view.adding]} wave is, or drag across it.`];
   if (!beat)
     return [
-      view.remark || "Point at a beat for its intervals. Select a wave to move its boundaries.",
+      view.remark ||
+        "Point at or tap a beat for its intervals. Select a wave to drag its boundaries.",
     ];
   const intervals = {
     RR: beat.rrMs,
@@ -30,16 +31,21 @@ function describeFocus() {
     QT: beat.qtMs,
     QTc: beat.qtcMs,
   };
+  const waves = [beat.p, beat.qrs, beat.t].filter(Boolean);
   return [
     `${view.remark} Beat at ${formatClock(beat.timeS)}: `,
-    ...Object.entries(intervals).flatMap(([name, ms]) => [
-      `${name}\u00a0`,
-      createText("b", Number.isNaN(ms) ? "–" : `${ms.toFixed(0)} ms`),
-      " ",
-    ]),
-    `least sure of\u00a0${data.waveNames[beat.weakest.kind]}\u00a0`,
-    createText("b", `${(100 * beat.weakest.confidence).toFixed(0)}%`),
+    ...Object.entries(intervals).flatMap(([name, ms]) => describeValue(name, ms, " ms")),
+    "Confidence: ",
+    ...waves.flatMap((wave) =>
+      describeValue(data.waveNames[wave.kind], 100 * wave.confidence, "%"),
+    ),
   ];
+}
+
+function describeValue(name, value, unit) {
+  const pair = createText("span", `${name} `);
+  pair.append(createText("b", Number.isNaN(value) ? "–" : value.toFixed(0) + unit));
+  return [pair, " "];
 }
 
 function showVerdict() {

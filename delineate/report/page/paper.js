@@ -28,14 +28,14 @@ export function fitPaper(pen, spanS, extent, gainSteps = 0) {
 
 export function drawGrid(pen, { square, perSecond }, startS, baseline) {
   const grids =
-    square >= 20
+    square >= 15
       ? [
           [square / 5, "grid-fine"],
           [square, "grid-bold"],
         ]
       : [[square, "grid-bold"]];
   for (const [step, colour] of grids) {
-    pen.use(colour, square >= 20 ? 1 : 0.6);
+    pen.use(colour, square >= 15 ? 1 : 0.6);
     for (let x = -((startS * perSecond) % step); x < pen.width; x += step)
       pen.rule(x, 0, x, pen.height);
     for (let y = baseline % step; y < pen.height; y += step) pen.rule(0, y, pen.width, y);

@@ -45,11 +45,22 @@ export class Pen {
     return this;
   }
 
-  /** A dot of a scatter plot. Small ones are square, which is far quicker to draw. */
-  speck(x, y, radius) {
-    return radius > 2
-      ? this.dot(x, y, radius)
-      : this.box(x - radius, y - radius, x + radius, y + radius);
+  /** Dots at {x, y} points. A crowd is shown as the number in each pixel, which is far quicker. */
+  scatter(points) {
+    if (points.length < 5000) {
+      const [radius, alpha] = points.length < 300 ? [2.6, 0.75] : [1.4, 0.45];
+      this.use("ink", alpha);
+      for (const { x, y } of points) this.dot(x, y, radius);
+      return;
+    }
+    const counts = new ImageData(this.width || 1, this.height || 1);
+    for (const { x, y } of points) {
+      const opacity = 4 * (Math.round(y) * counts.width + Math.round(x)) + 3;
+      counts.data[opacity] += counts.data[opacity] ? 12 : 90;
+    }
+    const layer = new OffscreenCanvas(counts.width, counts.height);
+    layer.getContext("2d").putImageData(counts, 0, 0);
+    this.use("ink").context.drawImage(layer, 0, 0);
   }
 
   /** A line through [x, y] points that breaks where y is NaN; with no width, the area inside. */
@@ -89,7 +100,3 @@ export function withBackdrop(canvas, paint) {
     return [pen, layout];
   };
 }
-
-/** How large and how dark a dot can be, among so many. */
-export const dotStyle = (count) =>
-  count < 300 ? [2.6, 0.75] : count < 10000 ? [1.3, 0.45] : [0.7, 0.15];

@@ -3,7 +3,7 @@ import { beatsBetween, currentBeats, rangeOfRr } from "./beats.js";
 import { byId, clamp } from "./data.js";
 import { marks } from "./marks.js";
 import { showBeat } from "./navigation.js";
-import { dotStyle, withBackdrop } from "./pen.js";
+import { withBackdrop } from "./pen.js";
 import { view } from "./view.js";
 
 const poincare = byId("poincare");
@@ -44,9 +44,7 @@ const startPoincare = withBackdrop(poincare, (pen) => {
     ],
     1,
   );
-  const [radius, alpha] = dotStyle(points.length);
-  pen.use("ink", alpha);
-  for (const { x, y } of points) pen.speck(x, y, radius);
+  pen.scatter(points);
   pen
     .use("accent")
     .dot(left + side + 12, top + 8, 3)

@@ -3,7 +3,7 @@ import { currentBeats, rangeOfRr } from "./beats.js";
 import { byId, clamp, data, durationS } from "./data.js";
 import { currentRhythm, marks } from "./marks.js";
 import { drawClock } from "./paper.js";
-import { dotStyle, withBackdrop } from "./pen.js";
+import { withBackdrop } from "./pen.js";
 import { centreOn, view } from "./view.js";
 
 const timeline = byId("timeline");
@@ -36,9 +36,7 @@ const startTimeline = withBackdrop(timeline, (pen) => {
     }
   }
   const beats = currentBeats().filter((beat) => Number.isFinite(beat.rrMs));
-  const [radius, alpha] = dotStyle(beats.length);
-  pen.use("ink", alpha);
-  for (const { timeS, rrMs } of beats) pen.speck(toX(timeS), toY(rrMs), radius);
+  pen.scatter(beats.map(({ timeS, rrMs }) => ({ x: toX(timeS), y: toY(rrMs) })));
   if (!beats.length) pen.explain("No RR interval could be measured.");
   drawClock(pen, 0, durationS, toX, pen.height - 2);
   return { toX, floor };

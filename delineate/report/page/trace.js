@@ -42,8 +42,8 @@ function drawSpans(pen, toX) {
       .map((span) => [span.start_s, span.end_s].map((timeS) => clamp(toX(timeS), 0, pen.width)))
       .filter(([left, right]) => right > left);
   for (const [left, right] of visible(data.summary.rhythm.unreadable)) {
-    pen.use("unreadable", 0.22).box(left, 0, right, pen.height - BOTTOM);
-    if (right - left > 80) pen.use("ink").text("unreadable", left + 6, TOP + 14, "left");
+    pen.use("unreadable", 0.18).box(left, 0, right, pen.height - BOTTOM);
+    if (right - left > 80) pen.use("ink").text("unreadable", left + 6, TOP - 7, "left");
   }
   for (const [left, right] of visible(currentRhythm().episodes))
     pen.use("af").box(left, 0, right, 5);
@@ -60,11 +60,14 @@ function drawWaves(pen, toX) {
   for (const { kind, onset, offset } of waves) {
     const [left, right] = [toX(onset / fs), toX(offset / fs)];
     pen.use(kind, 0.25).box(left, TOP, Math.max(right, left + 1), pen.height - BOTTOM);
+    const name = data.waveNames[kind];
+    if (right - left > 9 * name.length) pen.use("muted").text(name, (left + right) / 2, TOP + 13);
   }
   pen.use("muted");
   for (const { timeS, rrMs } of beatsBetween(view.startS, view.startS + view.spanS + 3)) {
     const width = toX(rrMs / 1000) - toX(0);
-    if (width > 28) pen.text(rrMs.toFixed(0), toX(timeS) - width / 2, TOP - 7);
+    const x = toX(timeS) - width / 2;
+    if (width > 28 && x > 14 && x < pen.width - 14) pen.text(rrMs.toFixed(0), x, TOP - 7);
   }
 }
 
@@ -104,9 +107,6 @@ function drawHandles(pen, toX, wave, peakY) {
     .rule(right + 5, y - 6, right + 5, y + 6);
   const peak = { point: "peak", x: toX(wave.peak / fs), y: peakY };
   pen.use(wave.kind).dot(peak.x, peak.y, 5.5).use("#fff").dot(peak.x, peak.y, 2.5);
-  pen
-    .use("ink")
-    .text(data.waveNames[wave.kind], (left + right) / 2, TOP + 13, "center", "600 12px");
   return [peak, { point: "onset", x: left }, { point: "offset", x: right }];
 }
 

@@ -50,6 +50,6 @@ export function zoomBy(factor, share = 0.5) {
 
 export function resetZoom() {
   const width = byId("trace").clientWidth;
-  zoomBy(view.spanS / clamp(width / 170, 3, 10), 0);
+  zoomBy(view.spanS / clamp(width / 170, 4, 10), 0);
   update({ gainSteps: 0 });
 }

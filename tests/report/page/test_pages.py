@@ -106,7 +106,7 @@ def test_hover_gives_the_intervals_of_the_beat_table(review, make_analysis):
         shown = reviewer.page.locator("#readout b").all_inner_texts()
         numbers = [float(re.sub(r"\D", "", text) or "nan") for text in shown]
         table = [beat.rr_ms, beat.pr_ms, beat.qrs_ms, beat.qt_ms, beat.qtc_ms]
-        assert numbers == pytest.approx([*table, 90], abs=0.51, nan_ok=True)
+        assert numbers[:6] == pytest.approx([*table, 90], abs=0.51, nan_ok=True)
     expect(reviewer.page.locator(".finding")).to_have_count(3)
 
 
