@@ -1,18 +1,17 @@
 """The one interface of the published methods: call the units, then the recording by them."""
 
 import hashlib
-from collections.abc import Callable, Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from delineate.arrays import Floats, find_runs
-from delineate.baselines import jitter, srqa, templates
+from delineate.baselines.catalogue import METHODS
 from delineate.baselines.predictor import AF, NOT_AF, OTHER
-from delineate.baselines.series import MIN_INTERVALS, BeatSeries, Units
+from delineate.baselines.series import MIN_INTERVALS, BeatSeries
 from delineate.baselines.weights import Weights, read_weights, to_bytes, weights_path
 from delineate.bundled import CHECKPOINTS
 from delineate.errors import InputError
@@ -22,17 +21,6 @@ if TYPE_CHECKING:
     from delineate.analysis import Analysis
 
 
-class Method(NamedTuple):
-    extract: Callable[..., Iterator[Units]]
-    title: str
-    unit: str
-
-
-METHODS = {
-    "autoencoder": Method(templates.extract, "The autoencoder of Silva et al.", "beat"),
-    "jitter-mlp": Method(jitter.extract, "The jitter MLP of Borghi et al.", "RR segment"),
-    "srqa": Method(srqa.extract, "The symbolic recurrence model of Pérez-Valero et al.", "window"),
-}
 _LABELS = np.array([Label.NSR, Label.AF, Label.OTHER])  # by class
 
 

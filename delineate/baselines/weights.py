@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from safetensors import SafetensorError, safe_open
 from safetensors.numpy import save
 
 from delineate.atomic import atomic_path
+from delineate.baselines.catalogue import METHODS
 from delineate.baselines.predictor import Predictor
 from delineate.errors import InputError
 
@@ -62,6 +64,7 @@ def read_weights(path: Path, method: str) -> Weights:
             raise ValueError(f"format version {header['format_version']}, not {FORMAT_VERSION}")
         if header["method"] != method:
             raise ValueError(f"they are those of {header['method']}")
+        signature(METHODS[method].extract).bind(None, **header["features"])
         predictor = Predictor(header["classifier"], arrays, float(header["cutoff"]))
         predictor.predict(arrays["mean"][None])  # fails unless the arrays fit together
         return Weights(method, dict(header["features"]), predictor, float(header["threshold"]))

@@ -49,7 +49,9 @@ def test_measures_match_a_count_over_the_whole_plot():
         return [length for length in runs if length > 1]
 
     def entropy(lengths):
-        return -sum(n / len(lengths) * math.log(n / len(lengths)) for n in Counter(lengths).values())
+        return -sum(
+            n / len(lengths) * math.log(n / len(lengths)) for n in Counter(lengths).values()
+        )
 
     diagonals = lines(plot.diagonal(lag) > 0 for lag in range(-len(plot), len(plot)) if lag)
     rising, falling = lines(plot.T == 1), lines(plot.T == 6)

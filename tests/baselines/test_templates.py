@@ -50,6 +50,8 @@ def test_offset_drift_and_units_do_not_reach_the_templates():
     clean = np.tile(BEAT, 40)
     time_s = (50 + 150 * np.arange(5, 35)) / 250
     dirty = 1024 - 200 * (clean + 0.5 * np.sin(2 * np.pi * 0.1 * np.arange(6000) / 250))
-    rows = [templates.cut_templates(*read_upright(Recording(s, 250), time_s)) for s in (clean, dirty)]
+    rows = [
+        templates.cut_templates(*read_upright(Recording(s, 250), time_s)) for s in (clean, dirty)
+    ]
     assert np.median(rows[1][:, 50]) == pytest.approx(1)
     assert rows[1] == pytest.approx(rows[0], abs=0.05)

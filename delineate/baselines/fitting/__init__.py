@@ -1,0 +1,1 @@
+"""Training of the baselines. Only this package needs torch and scikit-learn."""
