@@ -122,7 +122,7 @@ def measure_recording(
     if calibration:
         beats["rr_ms"] = calibration.apply(beats["rr_ms"])
         beats["qtc_ms"] = correct_qt(beats["qt_ms"].to_numpy(), beats["rr_ms"].to_numpy())
-    return waves, beats, gather_evidence(scan, recording, waves, beats, unreadable)
+    return waves, beats, gather_evidence(scan, recording, beats, unreadable)
 
 
 def reanalyze(

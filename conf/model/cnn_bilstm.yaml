@@ -3,7 +3,8 @@ network:
   fine: 32  # channels at 74 steps
   coarse: 64  # channels at 37 steps
   hidden: 64  # of each direction of the LSTM
-  depth: 3
+  depth: 3  # residual blocks before the LSTM
+  magnifiers: 8  # fixed filters for faint waves
 
 preprocessing:
   wavelet: bior4.4

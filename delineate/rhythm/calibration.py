@@ -17,6 +17,7 @@ MIN_PAIRS = 5  # a line passes well through any three or four points
 SHORTEST_RR_MS = 200.0  # 300 beats a minute; the ventricles cannot follow faster
 MAX_CORRECTION = 2.5  # a mistaken paper speed is a factor of 2; no clock is further out
 
+_MAX_INTERCEPT_MS = 500.0
 _MAX_SHIFT = 600  # beats between the starts of two recordings: five minutes and more
 _MAX_DISAGREEMENT = 0.2  # a missed or false beat changes an interval by more
 _MIN_LIKENESS = 0.9
@@ -36,7 +37,7 @@ class Calibration:
 
     def __post_init__(self) -> None:
         plausible = 1 / MAX_CORRECTION <= self.slope <= MAX_CORRECTION
-        if not (plausible and abs(self.intercept_ms) < self.slope * SHORTEST_RR_MS):
+        if not (plausible and -self.slope * SHORTEST_RR_MS < self.intercept_ms < _MAX_INTERCEPT_MS):
             raise InputError(
                 f"The line {self.intercept_ms:.4g} ms + {self.slope:.4g} x RR is no plausible "
                 "calibration; fit it on the same beats from both devices, over a range of rates."
@@ -139,7 +140,7 @@ def pair_intervals(device_rr_ms: ArrayLike, reference_rr_ms: ArrayLike) -> tuple
 
 def _agreeing(device: Floats, reference: Floats) -> tuple[Floats, Floats]:
     length = min(len(device), len(reference))
-    ratio = reference[:length] / device[:length]
+    ratio = reference[:length] / np.where(device > 0, device, np.nan)[:length]
     if not np.isfinite(ratio).any():
         return device[:0], reference[:0]
     agree = np.abs(ratio / np.nanmedian(ratio) - 1) < _MAX_DISAGREEMENT

@@ -24,8 +24,6 @@ class Evidence:
     time_s: Floats
     rr_ms: Floats
     pr_ms: Floats
-    p_confidence: Floats
-    qrs_confidence: Floats
     atrial_likeness: Floats
     qrs_likeness: Floats
     fibrillation: Floats
@@ -72,14 +70,12 @@ def merge_spans(spans: Floats) -> Floats:
 
 
 def gather_evidence(
-    scan: Scan, recording: Recording, waves: pd.DataFrame, beats: pd.DataFrame, unreadable: Floats
+    scan: Scan, recording: Recording, beats: pd.DataFrame, unreadable: Floats
 ) -> Evidence:
     """Collect the evidence of the readable beats."""
     readable = beats["readable"].to_numpy()
-    qrs_rows = np.flatnonzero(waves["wave"].to_numpy(object) == "qrs")[readable]
-    peaks = waves["peak"].to_numpy(float)[qrs_rows]
+    peaks = beats["r_peak"].to_numpy(float)[readable]
     places = peaks * float(grid_ratio(recording.fs))
-    confidence, pr_ms = waves["confidence"].to_numpy(float), beats["pr_ms"].to_numpy()[readable]
     # The outlines are those of the nearest candidates, so that corrected beats have them too.
     seen = scan.candidates[scan.candidates["kind"] == QRS]
     likeness = [np.zeros(len(places))] * 2
@@ -95,9 +91,7 @@ def gather_evidence(
     return Evidence(
         time_s=peaks / recording.fs,
         rr_ms=beats["rr_ms"].to_numpy()[readable],
-        pr_ms=pr_ms,
-        p_confidence=confidence[qrs_rows - 1] * beats["p_peak"].notna().to_numpy()[readable],
-        qrs_confidence=confidence[qrs_rows],
+        pr_ms=beats["pr_ms"].to_numpy()[readable],
         atrial_likeness=likeness[0],
         qrs_likeness=likeness[1],
         fibrillation=fibrillation,

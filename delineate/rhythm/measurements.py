@@ -5,13 +5,13 @@ Each segment is a row of a matrix of its beats, padded with NaN.
 
 import numpy as np
 
-from delineate.arrays import Floats
+from delineate.arrays import Bools, Floats
 from delineate.rhythm.evidence import Evidence
 
 Measurements = dict[str, Floats]
 
-_STEADY_PR_MS = 20.0  # about twice the error of a PR interval
-_SAME_RR = 0.04  # intervals that differ by a smaller share count as equal
+_STEADY_PR_MS = 25.0  # about twice the error of a PR interval
+_SAME_RR = 0.035  # intervals that differ by a smaller share count as equal
 _USUAL_SHAPE = 0.75  # a complex that correlates less with its neighbours is ectopic or false
 _BLOCK = 128  # segments at a time, which bounds the memory of comparing all pairs of beats
 
@@ -44,7 +44,7 @@ def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measuremen
         return np.append(values[low:high], np.nan).astype(np.float32)[index]
 
     rr, pr, likeness = rows(evidence.rr_ms), rows(evidence.pr_ms), rows(evidence.qrs_likeness)
-    p, fibrillation = rows(evidence.p_confidence), rows(evidence.fibrillation)
+    fibrillation = rows(evidence.fibrillation)
     count = np.maximum(last - first, 1)
     steady_pr = np.abs(pr - _quantile(pr)[:, None]) <= _STEADY_PR_MS
     usual = likeness >= np.minimum(_USUAL_SHAPE, _quantile(likeness, 0.3)[:, None])
@@ -52,49 +52,40 @@ def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measuremen
         "beats": (last - first).astype(float),
         "intervals": np.isfinite(rr).sum(axis=1).astype(float),
         "heart_rate_bpm": 60_000 / _mean(rr),
-        "p_wave_share": (p > 0).sum(axis=1) / count,
+        "p_wave_share": np.isfinite(pr).sum(axis=1) / count,
         "steady_pr_share": steady_pr.sum(axis=1) / count,
         "atrial_likeness": _quantile(rows(evidence.atrial_likeness)),
         "fibrillation": _mean(fibrillation),
-        "fibrillation_low": _quantile(fibrillation, 0.25),
-        "fibrillation_mid": _quantile(fibrillation),
+        "least_fibrillation": _quantile(fibrillation, 0.2),
         "noise": _mean(rows(evidence.noise)),
         "qrs_likeness": _quantile(likeness),
-        "odd_share": (likeness < _USUAL_SHAPE).sum(axis=1) / count,
-        "qrs_confidence": _mean(rows(evidence.qrs_confidence)),
-    } | _measure_irregularity(rr, np.where(usual & np.roll(usual, 1, axis=1), rr, np.nan))
+        "odd_qrs_share": (likeness < _USUAL_SHAPE).sum(axis=1) / count,
+    } | _measure_irregularity(rr / _quantile(rr)[:, None], usual & np.roll(usual, 1, axis=1))
 
 
-def _measure_irregularity(rr: Floats, usual_rr: Floats) -> Measurements:
-    """`usual_rr` leaves out the intervals next to odd complexes."""
-    typical = _quantile(rr)[:, None]
-    rr, usual_rr = rr / typical, usual_rr / typical
+def _measure_irregularity(rr: Floats, usual: Bools) -> Measurements:
+    """`rr` is in median intervals. `usual` marks those with no odd complex at either end."""
     lagged = [np.abs(rr[:, lag:] - rr[:, :-lag]) for lag in (1, 2, 3)]
     changes = [_quantile(change) for change in lagged]
-    usual_change = np.abs(np.diff(usual_rr))
-    apart = np.abs(rr[:, :, None] - rr[:, None, :]) + np.where(
-        np.eye(rr.shape[1]), np.nan, 0
-    ).astype(np.float32)
-    pairs_apart = np.maximum(apart[:, 1:, 1:], apart[:, :-1, :-1])
+    first, second = np.triu_indices(rr.shape[1] - 1, 1)
+    pairs_apart = np.maximum(
+        np.abs(rr[:, first] - rr[:, second]), np.abs(rr[:, first + 1] - rr[:, second + 1])
+    )
     centred = rr - _mean(rr)[:, None]
-    known = np.isfinite(rr).sum(axis=1)
     return {
         "rr_change_share": changes[0],
         "rr_unpatterned_share": np.fmin.reduce(changes),
-        "rr_calm_change_share": _quantile(lagged[0], 0.25),
-        "rr_usual_change_share": _quantile(usual_change),
-        "rr_usual_calm_share": _quantile(usual_change, 0.25),
-        "rr_repeat_share": (pairs_apart < _SAME_RR).sum(axis=(1, 2))
-        / np.maximum(np.isfinite(pairs_apart).sum(axis=(1, 2)), 1),
-        "rr_same_share": (apart < _SAME_RR / 2).sum(axis=(1, 2))
-        / np.maximum(known * (known - 1), 1),
-        "rr_nearest": _quantile(np.fmin.reduce(pairs_apart, axis=2)) * np.sqrt(known),
+        "rr_calm_change_share": _quantile(np.abs(np.diff(np.where(usual, rr, np.nan))), 0.25),
+        "rr_steady_share": _share_below(lagged[0], _SAME_RR),
+        "rr_repeat_share": _share_below(pairs_apart, _SAME_RR),
         "rr_correlation": _mean(centred[:, 1:] * centred[:, :-1]) / (_mean(centred**2) + 1e-6),
-        "rr_spread": _quantile(np.abs(rr - 1)),
-        "rr_evenness": _quantile(lagged[0], 0.35) / (_quantile(lagged[0], 0.85) + 0.01),
-        "rr_skew": (_quantile(rr, 0.9) + _quantile(rr, 0.1) - 2)
-        / (_quantile(rr, 0.9) - _quantile(rr, 0.1) + 0.01),
     }
+
+
+def _share_below(rows: Floats, limit: float) -> Floats:
+    count = np.count_nonzero(np.isfinite(rows), axis=1)
+    share: Floats = np.count_nonzero(rows < limit, axis=1) / np.where(count, count, np.nan)
+    return share
 
 
 def _quantile(rows: Floats, share: float = 0.5) -> Floats:

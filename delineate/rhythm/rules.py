@@ -19,55 +19,29 @@ class Row(NamedTuple):
     quality: str | None
     p_waves: str | None
     irregularity: str | None
-    af_likely: bool | None
+    af: str | None
     label: Label
     meaning: str
 
 
 # The first row that matches decides.
+# fmt: off
 TABLE = (
-    Row("poor", None, None, None, Label.UNREADABLE, "The signal is too poor to judge the rhythm."),
-    Row(
-        None,
-        "absent",
-        "irregular",
-        True,
-        Label.AF,
-        "No steady P waves and an irregular response: atrial fibrillation.",
-    ),
-    Row(
-        None,
-        "present",
-        "regular",
-        False,
-        Label.NSR,
-        "P waves lead the beats, in order: sinus rhythm.",
-    ),
-    Row(
-        None,
-        "present",
-        "irregular",
-        False,
-        Label.NSR,
-        "P waves lead the beats, so the rhythm is sinus, although it is irregular.",
-    ),
-    Row(
-        None,
-        "absent",
-        "regular",
-        None,
-        Label.OTHER,
-        "No steady P waves, but not the irregularity of AF: another rhythm, or P waves too small to see.",
-    ),
-    Row(
-        None,
-        None,
-        None,
-        None,
-        Label.OTHER,
-        "The evidence shows neither AF nor sinus rhythm clearly.",
-    ),
+    #   quality  P waves    response     AF
+    Row("poor",  None,      None,        None,       Label.UNREADABLE,
+        "The signal does not allow a judgement of the rhythm."),
+    Row(None,    "absent",  "irregular", "likely",   Label.AF,
+        "No steady P waves and an irregular response: atrial fibrillation."),
+    Row(None,    "present", "regular",   "unlikely", Label.NSR,
+        "P waves lead the beats: sinus rhythm."),
+    Row(None,    "present", "irregular", "unlikely", Label.NSR,
+        "P waves lead the beats: sinus rhythm, although an irregular one."),
+    Row(None,    None,      None,        "unlikely", Label.OTHER,
+        "Not AF, but no steady P waves either: another rhythm, or P waves too small to see."),
+    Row(None,    None,      None,        None,       Label.OTHER,
+        "The evidence shows neither AF nor sinus rhythm clearly."),
 )
+# fmt: on
 
 
 @dataclass(frozen=True)
@@ -97,8 +71,10 @@ class Thresholds:
     quality: float
     p_present: float
     p_absent: float
+    steady_pr_share: float
     irregular: float
     af: float
+    doubt: float
     episode_start: float
     episode_end: float
     shortest_episode_s: float
@@ -141,9 +117,11 @@ class Rules:
         limits = self.thresholds
         scores = {name: card.score(measured) for name, card in self.findings.items()}
         good = (scores["quality"] >= limits.quality) & (measured["intervals"] >= MIN_INTERVALS)
+        leading = measured["steady_pr_share"] >= limits.steady_pr_share
+        present = (scores["p_waves"] >= limits.p_present) & leading
         unsure = np.where(scores["p_waves"] < limits.p_absent, "absent", "unclear")
         states = {
-            "p_waves": np.where(scores["p_waves"] >= limits.p_present, "present", unsure),
+            "p_waves": np.where(present, "present", unsure),
             "irregularity": np.where(
                 scores["irregularity"] >= limits.irregular, "irregular", "regular"
             ),
@@ -151,7 +129,8 @@ class Rules:
         }
         # AF is both at once: no P waves, and an irregular response.
         probability = (1 - scores["p_waves"]) * scores["irregularity"]
-        facts = states | {"af_likely": probability >= limits.af}
+        short_of_af = np.where(probability >= limits.doubt, "possible", "unlikely")
+        facts = states | {"af": np.where(probability >= limits.af, "likely", short_of_af)}
         matches = np.ones((len(TABLE), len(good)), bool)
         for match, row in zip(matches, TABLE, strict=True):
             for name, fact in facts.items():

@@ -15,14 +15,14 @@ _SECONDS = 10
 _WIDE_S = 0.135
 # A rhythm's share, and its lowest and highest rate.
 _RHYTHMS = {
-    "af": (0.26, 45, 190),
-    "flutter": (0.14, 60, 160),
+    "af": (0.2, 45, 190),
+    "flutter": (0.17, 60, 160),
     "sinus": (0.16, 28, 185),
     "ectopic": (0.14, 50, 125),
     "bigeminy": (0.06, 50, 110),
     "block": (0.05, 55, 100),
     "complete_block": (0.03, 28, 55),
-    "junctional": (0.12, 35, 230),
+    "junctional": (0.15, 35, 230),
     "ventricular": (0.04, 50, 190),
 }
 
@@ -84,7 +84,7 @@ def _take_apart(strip: Strip) -> _Parts:
         _level(strip.signal[start:end]) / height for start, end in p_runs if end - start > 12
     ]
     return _Parts(
-        [wave for wave in p_waves if 0.025 < np.abs(wave).max() < 0.5],
+        [wave for wave in p_waves if 0.018 < np.abs(wave).max() < 0.5],
         [replace(beat, samples=beat.samples / height) for beat in complexes],
     )
 

@@ -1,7 +1,5 @@
 """The labeler's loss, metrics and optimiser."""
 
-from typing import Any
-
 import torch
 from pytorch_lightning import LightningModule
 from pytorch_lightning.utilities.types import OptimizerLRSchedulerConfig
@@ -11,6 +9,7 @@ from torchmetrics.classification import MulticlassF1Score
 
 from delineate.preprocess.settings import CLASSES, ISO
 from delineate.training.batches import Batch
+from delineate.training.optimizer import Muon
 
 _NOT_ONE = -1  # the class of a sample whose label is a set of several
 
@@ -43,7 +42,7 @@ class LabelerModule(LightningModule):
         judging = binary_cross_entropy_with_logits(
             judgements.float(), batch.judgements.nan_to_num(), known.float()
         )
-        loss = self._set_loss(logits, batch.allowed) + self.hparams["judgement_weight"] * judging
+        loss = self.set_loss(logits, batch.allowed) + self.hparams["judgement_weight"] * judging
         self.log("train_loss", loss, prog_bar=True, batch_size=len(logits))
         return loss
 
@@ -51,7 +50,7 @@ class LabelerModule(LightningModule):
         windows, allowed, *_rest = batch
         logits = self.network(windows)[0]
         self.f1.update(logits.argmax(dim=2), self.single[allowed.long()])
-        loss = self._set_loss(logits, allowed)
+        loss = self.set_loss(logits, allowed)
         self.log("val_loss", loss, batch_size=len(logits), sync_dist=True)
 
     def on_validation_epoch_end(self) -> None:
@@ -62,11 +61,8 @@ class LabelerModule(LightningModule):
         self.log_dict(by_class, sync_dist=True)
 
     def configure_optimizers(self) -> OptimizerLRSchedulerConfig:
-        weights = [weight for weight in self.parameters() if weight.ndim > 1]
-        others = [weight for weight in self.parameters() if weight.ndim <= 1]
-        groups: list[dict[str, Any]] = [{"params": weights}, {"params": others, "weight_decay": 0}]
         rate, decay = self.hparams["learning_rate"], self.hparams["weight_decay"]
-        optimizer = torch.optim.AdamW(groups, rate, (0.9, 0.98), weight_decay=decay, fused=True)
+        optimizer = Muon(self.parameters(), rate, decay)
         steps = int(self.trainer.estimated_stepping_batches)
         warm = max(steps // 20, 1)
         schedule = torch.optim.lr_scheduler.LambdaLR(
@@ -74,7 +70,7 @@ class LabelerModule(LightningModule):
         )
         return {"optimizer": optimizer, "lr_scheduler": {"scheduler": schedule, "interval": "step"}}
 
-    def _set_loss(self, logits: Tensor, allowed: Tensor) -> Tensor:
+    def set_loss(self, logits: Tensor, allowed: Tensor) -> Tensor:
         """Return the mean negative log of the probability given to the allowed classes."""
         by_class = logits.flatten(0, 1).T.float().contiguous()  # softmax is quicker this way round
         members = self.members.T[:, allowed.flatten().long()]

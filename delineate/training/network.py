@@ -6,6 +6,7 @@ from torch import Tensor, nn
 from delineate.preprocess.settings import CLASSES, WINDOW
 
 _FINE, _COARSE = 5, 2  # the strides that take 370 samples to 74 steps, and those to 37
+_GAIN = 30.0
 
 
 def _conv(inputs: int, outputs: int, kernel: int, stride: int = 1) -> nn.Sequential:
@@ -25,6 +26,30 @@ class _Residual(nn.Module):
         return added
 
 
+class _Magnifier(nn.Module):
+    """Steep, saturating filters, in which a faint P wave is as large as a QRS complex."""
+
+    def __init__(self, channels: int, filters: int) -> None:
+        super().__init__()
+        time = torch.arange(-22.0, 23.0)
+        widths = torch.linspace(2, 8, filters)[:, None]
+        bells = torch.exp(-((time / widths) ** 2) / 2)
+        kernels = bells * torch.where(
+            torch.arange(filters)[:, None] % 2 == 0, time / widths, 1 - (time / widths) ** 2
+        )
+        kernels -= kernels.mean(dim=1, keepdim=True)
+        kernels *= _GAIN / kernels.abs().sum(dim=1, keepdim=True)
+        self.kernels: Tensor
+        self.register_buffer("kernels", kernels[:, None, None])
+        self.mix = nn.Conv2d(filters, channels, (1, 3), padding=(0, 1), bias=False)
+
+    def forward(self, windows: Tensor) -> Tensor:
+        with torch.autocast(windows.device.type, enabled=False):  # faint waves need every bit
+            filtered = nn.functional.conv2d(windows, self.kernels, None, (1, _FINE), (0, 20))
+        mixed: Tensor = self.mix(2 * nn.functional.softsign(filtered))
+        return mixed
+
+
 class CnnBiLstm(nn.Module):
     """Convolutions down to 37 steps, a BiLSTM, and back up with a skip connection.
 
@@ -32,9 +57,17 @@ class CnnBiLstm(nn.Module):
     fibrillating baseline and for noise.
     """
 
-    def __init__(self, fine: int = 32, coarse: int = 64, hidden: int = 64, depth: int = 3) -> None:
+    def __init__(
+        self,
+        fine: int = 32,
+        coarse: int = 64,
+        hidden: int = 64,
+        depth: int = 3,
+        magnifiers: int = 8,
+    ) -> None:
         super().__init__()
         self.shapes = nn.Sequential(_conv(1, fine, 15, _FINE), _Residual(fine, 5))
+        self.magnifier = _Magnifier(fine, magnifiers) if magnifiers else None
         self.waves = nn.Sequential(
             _conv(fine, coarse, 4, _COARSE), *(_Residual(coarse, 3) for _ in range(depth))
         )
@@ -46,7 +79,9 @@ class CnnBiLstm(nn.Module):
         self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        shapes = self.shapes(windows[:, None, :, None].permute(0, 3, 1, 2))
+        windows = windows[:, None, :, None].permute(0, 3, 1, 2)
+        shapes = self.shapes[0](windows)
+        shapes = self.shapes[1](shapes + self.magnifier(windows) if self.magnifier else shapes)
         steps = WINDOW // _FINE
         # Flattening first returns the gradient in the layout that the convolutions are quick with.
         waves = self.waves(shapes).permute(0, 2, 3, 1).flatten(1)

@@ -15,8 +15,9 @@ from delineate.errors import InputError
 from delineate.preprocess.settings import FS
 from delineate.training.batches import Source
 from delineate.training.compose import compose
+from delineate.training.odd_beats import label_odd_beats
 from delineate.training.strips import Strip, marked_strip, unmarked_strip
-from delineate.training.weak_labels import label_cinc2017, label_odd_beats
+from delineate.training.teacher import label_cinc2017
 
 
 def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], list[Strip]]:

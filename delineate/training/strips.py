@@ -68,7 +68,7 @@ def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
             labels[_cover(first, last, length)] |= bit
     between = np.where(_cover(*(lead.spans * ratio).T, length), maybe | IS_ISO, UNKNOWN)
     allowed = np.where(strip.allowed == IS_PAD, IS_PAD, np.where(sure, sure, between))
-    fibrillation = np.nan if lead.rhythm in (None, "flutter") else float(lead.rhythm == "af")
+    fibrillation = float(lead.rhythm in ("af", "flutter")) if lead.rhythm else np.nan
     return Strip(strip.signal, allowed.astype(np.uint8), fibrillation, 0.0, record)
 
 

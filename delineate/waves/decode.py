@@ -15,7 +15,7 @@ CANDIDATE = np.dtype(
 )
 Candidates = NDArray[np.void]
 
-_FAINTEST = 0.15  # the probability from which a wave is a candidate
+_FAINTEST = 0.08  # the probability from which a wave is a candidate
 _CRACK = 0.03 * FS  # pieces of one class that are closer than this are one wave
 _SHORTEST = 0.02 * FS
 _LONGEST = int(0.5 * FS)  # a peak is sought no further from the onset

@@ -8,16 +8,20 @@ from delineate.arrays import Bools, Floats, Ints
 from delineate.preprocess.resample import grid_ratio
 from delineate.preprocess.settings import CLASSES, FS, QRS, P, T
 from delineate.recording import Recording
-from delineate.waves.beats import MAX_ST_S
+from delineate.waves.beats import MAX_PR_S, MAX_ST_S
 from delineate.waves.decode import Candidates
+from delineate.waves.outlines import measure_likeness
 from delineate.waves.scan import Scan
 
 _REFRACTORY_S = 0.19  # no chamber fires twice within this
 _NEIGHBOURS = 11  # beats
 # The confidence that a wave needs, as it changes with what is around it. These were chosen on the
 # validation folds.
-_QRS_NEEDS = ((0.5, 0.95), (0.5, 0.98))  # by the probability of noise
-_P_NEEDS = ((0.2, 0.8), (0.9, 0.3))  # by the confidence of the neighbours' P waves
+_QRS_NEEDS = ((0.8, 0.97), (0.55, 0.99))  # by the probability of noise
+_P_NEEDS = ((0.5, 1.1), (0.99, 0.15))  # by the support of the neighbouring beats
+_STEADY_WEIGHT = 3.0  # of a steady beat in that support, where a certain P wave counts 1
+_SAME_PR_S, _SAME_RR, _SAME_SHAPE = 0.025, 0.07, 0.5
+_LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
 _T_NEEDS = 0.25
 _OTHER_PEAK = 1.8  # a wave's peak points the way of its neighbours', unless the other is so large
 
@@ -25,10 +29,14 @@ _OTHER_PEAK = 1.8  # a wave's peak points the way of its neighbours', unless the
 def select_waves(scan: Scan, recording: Recording) -> pd.DataFrame:
     """Return the waves, in order and apart, in samples of the recording."""
     p, qrs, t = (scan.candidates[scan.candidates["kind"] == kind] for kind in (P, QRS, T))
+    seen = qrs
     if len(qrs) and len(scan.anchors):
         noise = np.interp(qrs["onset"], scan.anchors, _around(scan.judgements[:, 1], 3))
         qrs = _thin(qrs[qrs["confidence"] >= np.interp(noise, *_QRS_NEEDS)])
-    kept = [_select_p(p, qrs), qrs, _select_t(t, qrs)] if len(qrs) else [qrs]
+    kept = [qrs]
+    if len(qrs):
+        likeness, _ = measure_likeness(scan.outlines[np.searchsorted(seen["onset"], qrs["onset"])])
+        kept += [_select_p(p, qrs, likeness), _select_t(t, qrs)]
     peaks = np.concatenate([_choose_peaks(waves) for waves in kept])
     waves = np.concatenate(kept)
     order = np.argsort(waves["onset"] + waves["offset"], kind="stable")
@@ -43,13 +51,23 @@ def _thin(waves: Candidates) -> Candidates:
     return waves
 
 
-def _select_p(p: Candidates, qrs: Candidates) -> Candidates:
-    """A doubtful P wave is believed among beats that have one, and not among beats that have none."""
+def _select_p(p: Candidates, qrs: Candidates, likeness: Floats) -> Candidates:
+    """Believe a faint P wave where its neighbours have one, or all repeat its shape, PR and RR."""
     p = _thin(p[_outside(p, qrs)])
     following = np.minimum(np.searchsorted(qrs["onset"], p["onset"]), len(qrs) - 1)
-    best = np.zeros(len(qrs))
+    best, lead = np.zeros(len(qrs)), np.full(len(qrs), np.inf)
     np.maximum.at(best, following, p["confidence"])
-    return p[p["confidence"] >= np.interp(_around(best, _NEIGHBOURS)[following], *_P_NEEDS)]
+    ahead = qrs["onset"][following] - (p["onset"] + p["offset"]) / 2
+    np.minimum.at(lead, following, np.abs(ahead))
+    rr = np.diff(qrs["onset"])
+    steady = np.zeros(len(qrs))
+    with np.errstate(invalid="ignore"):  # between two beats without a candidate
+        same_lead = np.abs(np.diff(lead[1:])) < _SAME_PR_S * FS
+    steady[2:] = same_lead & (np.abs(np.diff(rr)) < _SAME_RR * rr[1:])
+    support = _around(best + _STEADY_WEIGHT * steady * (likeness > _SAME_SHAPE), _NEIGHBOURS)
+    needed = np.interp(support[following], *_P_NEEDS)
+    lone = (ahead > MAX_PR_S * FS) | (ahead != lead[following])
+    return p[p["confidence"] >= np.maximum(needed, lone * _LONE_P_NEEDS)]
 
 
 def _select_t(t: Candidates, qrs: Candidates) -> Candidates:

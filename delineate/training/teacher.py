@@ -1,4 +1,4 @@
-"""Labels for signals that nobody has marked. All of them are model-labelled."""
+"""Self-training: CinC2017's waves, model-labelled by an earlier model."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,8 +7,8 @@ import numpy as np
 from rich.progress import track
 
 from delineate.analysis import measure_recording
-from delineate.arrays import Bools, Floats, Ints, fill_runs
-from delineate.datasets import cinc2017, qtdb
+from delineate.arrays import Bools, Floats, fill_runs
+from delineate.datasets import cinc2017
 from delineate.datasets.marked import MarkedLead, whole_span
 from delineate.model import Model, load_model
 from delineate.preprocess.settings import FS
@@ -28,35 +28,6 @@ from delineate.training.strips import (
 _GROUPS = {"N": "normal", "A": "af", "O": "other", "~": "noisy"}
 
 
-def label_odd_beats(root: Path) -> list[Strip]:
-    """Label the QRS complexes around QTDB's premature beats, which its cardiologists skipped.
-
-    A place counts as a QRS where ecgpuwave finds one in both leads, and as none where neither does.
-    """
-    strips = []
-    both = (qtdb.load("train", root, (channel,), f"pu{channel}") for channel in (0, 1))
-    for leads in zip(*both, strict=True):
-        peaks = [lead.waves.query("wave == 'qrs'")["peak"].to_numpy(int) for lead in leads]
-        for lead, own, other in zip(leads, peaks, peaks[::-1], strict=True):
-            strip = unmarked_strip(lead.recording)
-
-            def near(places: Ints, seconds: float, length: int = len(strip.signal)) -> np.ndarray:
-                return fill_runs(places - int(seconds * FS), places + int(seconds * FS) + 1, length)
-
-            agreed, rr = near(other, 0.06)[own], np.diff(own)
-            odd = own[2:][(rr[1:] < 0.8 * rr[:-1]) & agreed[2:]]
-            if len(odd) >= 5:
-                allowed = np.where(near(np.append(own, other), 0.13), UNKNOWN, UNKNOWN - IS_QRS)
-                allowed[near(own[agreed], 0.004)] = IS_QRS
-                # Where both leads miss a beat, the interval is too long to be believed.
-                long = np.flatnonzero(rr > 1.6 * np.median(rr))
-                doubtful = fill_runs(own[long] + 3, own[long + 1] - 3, len(allowed))
-                allowed[~near(odd, 0.7) | doubtful] = UNKNOWN
-                allowed = np.where(strip.allowed == UNKNOWN, allowed, strip.allowed)
-                strips.append(replace(strip, allowed=allowed.astype(np.uint8)))
-    return strips
-
-
 def label_cinc2017(root: Path, teacher: str | None) -> dict[str, list[Strip]]:
     """Label the train fold with a teacher's waves, corrected by what each record's label implies."""
     model = load_model(teacher)
@@ -66,14 +37,15 @@ def label_cinc2017(root: Path, teacher: str | None) -> dict[str, list[Strip]]:
         if record.label == "~":
             strip = replace(strip, noise=1.0)
         else:
-            allowed = _teach(Recording(strip.signal, FS), record.label, model)
+            allowed = teach(Recording(strip.signal, FS), record.label, model)
             allowed = np.where(strip.allowed == UNKNOWN, allowed, strip.allowed)
             strip = Strip(strip.signal, allowed, float(record.label == "A"), 0.0)
         strips[_GROUPS[record.label]].append(strip)
     return strips
 
 
-def _teach(recording: Recording, label: str, model: Model) -> Classes:
+def teach(recording: Recording, label: str, model: Model) -> Classes:
+    """Label a 250 Hz recording whose rhythm is "N", "A" or "O", leaving open what is in doubt."""
     waves, beats, evidence = measure_recording(recording, model, noise_limit=1)
     length = len(recording)
     if len(evidence.time_s) < 5:
@@ -104,7 +76,7 @@ def _teach(recording: Recording, label: str, model: Model) -> Classes:
         missed = on_time & ~has_p & (evidence.atrial_likeness > 0.6) & (steady.mean() > 0.25)
         allowed[around(onsets[missed], -pr_s + 0.025, -pr_s + 0.065)] = IS_P
     odd = evidence.qrs_likeness < 0.7
-    doubted = evidence.qrs_confidence < np.where(odd, 0.995, 0.9)
+    doubted = beats["confidence"].to_numpy() < np.where(odd, 0.995, 0.9)
     long = np.flatnonzero(rr > 1.7 * usual)
     allowed[around(peaks[doubted], -0.35, 0.5)] = UNKNOWN
     allowed[
@@ -115,6 +87,8 @@ def _teach(recording: Recording, label: str, model: Model) -> Classes:
         extra = peaks[1:-1][odd[1:-1] & (np.abs((rr[1:] + rr[:-1]) / usual - 1) < 0.12)]
         allowed[around(extra, -0.35, 0.5) & (allowed != IS_QRS)] = UNKNOWN
         allowed[around(extra, -0.06, 0.06)] = UNKNOWN - IS_QRS
-    if label == "A":
+    if label == "A" and steady.mean() > 0.6 and np.median(evidence.atrial_likeness) > 0.8:
+        allowed[allowed & IS_P > 0] = UNKNOWN  # the record's label is itself in doubt
+    elif label == "A":
         allowed = np.where(allowed & IS_P, allowed & ~np.uint8(IS_P) | IS_ISO, allowed)
     return allowed

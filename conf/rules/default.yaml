@@ -1,0 +1,49 @@
+model: null  # the model folder to fit rules for; null is the shipped one
+findings: [p_waves, irregularity]  # leave one out to see what the other does alone
+max_records: null  # of each fold
+
+# What each finding reads, and whether its score rises or falls with it.
+measurements:
+  p_waves:
+    p_wave_share: rises
+    steady_pr_share: rises
+    atrial_likeness: rises
+    fibrillation: falls
+    least_fibrillation: falls
+  irregularity:
+    rr_change_share: rises
+    rr_unpatterned_share: rises
+    rr_calm_change_share: rises
+    rr_steady_share: falls
+    rr_repeat_share: falls
+    rr_correlation: either
+    heart_rate_bpm: either
+    odd_qrs_share: falls  # premature and false beats are irregular without being AF
+    noise: falls
+  quality:
+    readable_share: rises
+    noise: falls
+    qrs_likeness: rises
+    odd_qrs_share: falls
+
+ridge: 1.0
+# The two findings are fitted together to tell AF from all else. With this weight, each also has to
+# tell AF from normal on its own, which keeps its meaning.
+alone_weight: 0.03
+excerpt_s: 10  # each record also counts as an excerpt of this length,
+excerpt_weight: 0.3  # with this weight, so that short strips are judged well too
+unreadable_share: 0.008  # of normal and AF records, which sets the quality threshold
+
+# null is fitted.
+thresholds:
+  noise: 0.6  # a stretch whose windows are likelier than this to be noise is unreadable
+  quality: null  # a lower score is UNREADABLE
+  p_present: 0.5
+  p_absent: 0.5  # between the two, P waves are "unclear"
+  steady_pr_share: 0.35  # "present" also needs P waves at a steady PR before this share of beats
+  irregular: 0.5
+  af: null  # the probability from which AF is called; fitted for the best F1
+  doubt: 0.03  # from this probability of AF, a rhythm is not called sinus
+  episode_start: 0.8  # an episode must reach this probability,
+  episode_end: 0.4  # and lasts while it stays above this one
+  shortest_episode_s: 30

@@ -1,0 +1,46 @@
+"""The shipped model on real records, none of them from a test fold."""
+
+import numpy as np
+import pytest
+import wfdb
+
+import delineate
+from delineate.datasets.marked import BEAT_SYMBOLS, read_waves
+from delineate.evaluation.waves import load_wave_set, score_waves
+
+
+def test_ludb_validation_f1_holds(database):
+    leads = load_wave_set("ludb_12", "val", database("ludb").parent)
+    scores = score_waves(leads, leads.find_all(lambda lead: delineate.analyze(lead).waves))
+    assert scores.figures["f1"].value >= 97.5
+
+
+@pytest.mark.parametrize(("name", "label", "bpm"), [("A00101", "AF", 103), ("A00026", "NSR", 58)])
+def test_handheld_records(database, name, label, bpm):
+    result = delineate.analyze(delineate.read(next(database("cinc2017").rglob(f"{name}.hea"))))
+    assert result.rhythm.label == label
+    assert result.heart_rate == pytest.approx(bpm, abs=2)
+
+
+def test_bundle_branch_block_is_wide(database):
+    path = next(database("mitdb").rglob("109.hea"))
+    marks = wfdb.rdann(str(path.with_suffix("")), "atr", sampto=360 * 60)
+    true = marks.sample[np.isin(marks.symbol, list(BEAT_SYMBOLS))]
+    beats = delineate.analyze(delineate.read(path, 0).read(0, 360 * 60), 360).beats
+    assert beats["r_peak"].to_numpy(int) == pytest.approx(true, abs=20)
+    assert beats["qrs_ms"].median() > 120
+
+
+@pytest.mark.parametrize(
+    ("record", "lead", "wave"),
+    [("11", "ii", "t"), ("24", "v2", "qrs"), ("42", "v1", "qrs")],
+    ids=["inverted T", "QS", "rS"],
+)
+def test_downward_waves_peak_at_their_trough(database, record, lead, wave):
+    path = next(database("ludb").rglob(f"{record}.hea"))
+    recording = delineate.read(path, lead)
+    true = read_waves(path, lead).query("wave == @wave")
+    found = delineate.analyze(recording).waves.query("wave == @wave")
+    for marked in true.itertuples():
+        trough = marked.onset + recording.signal[int(marked.onset) : int(marked.offset)].argmin()
+        assert (found["peak"] - trough).abs().min() / recording.fs < 0.04
