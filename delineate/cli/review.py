@@ -8,7 +8,16 @@ import typer
 from delineate.cli import options, terminal
 from delineate.errors import InputError
 
-_RESULT_ENDINGS = (".json", ".beats.csv", ".waves.csv", ".waves", ".png", ".svg", ".pdf")
+_RESULT_ENDINGS = (
+    ".json",
+    ".beats.csv",
+    ".waves.csv",
+    ".waves",
+    ".check.png",
+    ".png",
+    ".svg",
+    ".pdf",
+)
 
 
 def review(

@@ -20,7 +20,7 @@ _PEAK_CODES = {"p": 24, "qrs": 1, "t": 27}
 _NOTE, _RHYTHM, _ONSET, _OFFSET, _SKIP, _AUX = 22, 28, 39, 40, 59, 63
 _MAX_STEP = 1023
 _MAX_SKIP = 2**31 - 1
-_STAMP = re.compile(rb"delineate (model|corrected) ([0-9a-f]{8})\0?")
+_STAMP = re.compile(rb"delineate (model|corrected) ([0-9a-f]{8})")  # of even length: no padding
 
 
 def encode_annotations(analysis: "Analysis") -> bytes:
@@ -55,7 +55,7 @@ def find_origin(content: bytes) -> str | None:
     stamp = _STAMP.search(content, 0, 100)
     if stamp is None:
         return None
-    marks = content[stamp.end(2) + stamp.end(2) % 2 :]
+    marks = content[stamp.end() :]
     return stamp[1].decode() if zlib.crc32(marks) == int(stamp[2], 16) else "edited"
 
 

@@ -130,7 +130,8 @@ def take_fingerprint(recording: Recording) -> str:
     for start in range(0, len(recording), CHUNK):
         samples = recording.read(start, start + CHUNK + 1)
         before, after = samples[:-1], samples[1:]
-        digest.update((after >= before).view(np.uint8) + 2 * (after <= before).view(np.uint8))
+        steps = (after >= before).view(np.uint8) + 2 * (after <= before).view(np.uint8)
+        digest.update(steps.tobytes())
     return digest.hexdigest()
 
 

@@ -70,6 +70,8 @@ def is_ours(path: Path) -> bool:
     """Tell whether a path is an output that delineate wrote."""
     if not path.is_file():
         return False
+    if path.name.endswith(".check.png"):  # the digitiser's picture has no metadata
+        return True
     if path.suffix == ".waves":
         return find_origin(path.read_bytes()) is not None
     with path.open("rb") as file:

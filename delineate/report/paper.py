@@ -39,16 +39,18 @@ class Paper:
 
 
 def fit_paper(analysis: "Analysis", strips: Sequence[Strip]) -> Paper:
-    below, above = measure_extent((strip.recorded for strip in strips), analysis.recording.fs)
-    calibrated = analysis.recording.units == "mV"
-    extent = below + above
+    """Choose the gain for the usual beat, and the height for the tallest row."""
+    fs, calibrated = analysis.recording.fs, analysis.recording.units == "mV"
+    extent = sum(measure_extent((strip.recorded for strip in strips), fs))
     if calibrated:
         halvings = math.ceil(math.log2(max(extent * MM_PER_MV / _MAX_TRACE_MM, 1)))
         gain = MM_PER_MV / 2**halvings
     else:
         gain = _FITTED_MM / extent if extent > 1e-12 else 1.0
-    top = max(5 * math.ceil((above * gain + 7) / 5), 15)
-    bottom = max(5 * math.ceil((below * gain + 4) / 5), 10)
+    tallest = np.max([measure_extent([strip.recorded], fs) for strip in strips], axis=0)
+    below_mm, above_mm = np.minimum(tallest, 1.5 * extent) * gain
+    top = max(5 * math.ceil((above_mm + 7) / 5), 15)
+    bottom = max(5 * math.ceil((below_mm + 4) / 5), 10)
     return Paper(gain, top + bottom, top, calibrated)
 
 
@@ -73,7 +75,8 @@ def draw_strip(
         return [(left, upper, right, lower) for left, right in edges[edges[:, 1] > edges[:, 0]]]
 
     _draw_grid(sheet, top, bottom)
-    end = sheet.label(LEFT_MM, top - 1.2, format_clock(strip.start_s), 7.5, "muted")
+    clock = format_clock(strip.start_s, analysis.recording.duration_s)
+    end = sheet.label(LEFT_MM, top - 1.2, clock, 7.5, "muted")
     sheet.label(max(end + 2, _START_MM), top - 1.2, strip.caption, 7.5, weight="bold")
     for wave in WAVE_NAMES:
         ours = analysis.waves.loc[analysis.waves["wave"] == wave, ["onset", "offset"]]

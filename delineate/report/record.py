@@ -68,14 +68,15 @@ def _write_record(recording: Recording, header: Path, signal: Path, comment: str
             first = int(counts[0]) if first is None else first
             total += int(counts.sum(dtype=np.int64))
             file.write(counts.tobytes())
-    checksum = (total + 2**15) % 2**16 - 2**15
-    lead = re.sub(r"[^ -~]", "_", recording.lead or "ECG")
-    write_text(
-        header,
-        f"{signal.stem} 1 {recording.fs:.12g} {len(recording)}\n"
-        f"{signal.name} 32 {gain!r}(0)/{recording.units or 'NU'} 32 0 {first} {checksum} 0 {lead}\n"
-        f"{comment}\n",
-    )
+        checksum = (total + 2**15) % 2**16 - 2**15
+        units = recording.units or "NU"
+        lead = re.sub(r"[^ -~]", "_", recording.lead or "ECG")
+        write_text(  # before the signal lands: its comment shows a rerun that both are ours
+            header,
+            f"{signal.stem} 1 {recording.fs:.12g} {len(recording)}\n"
+            f"{signal.name} 32 {gain!r}(0)/{units} 32 0 {first} {checksum} 0 {lead}\n"
+            f"{comment}\n",
+        )
 
 
 def _read_chunks(recording: Recording) -> Iterator[Floats]:

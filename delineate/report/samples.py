@@ -49,7 +49,7 @@ def pack_traces(analysis: "Analysis") -> Iterator[str]:
 def _thin(samples: Floats, stride: int) -> Floats:
     samples = np.where(np.isfinite(samples), samples, np.nan).astype(np.float64)
     samples = np.pad(samples, (0, -len(samples) % stride), "edge")
-    return np.asarray(sum(samples[phase::stride] for phase in range(stride))) / stride
+    return np.asarray(sum(samples[phase::stride] for phase in range(stride)) / stride)
 
 
 def _pack(points: Floats, levels: int) -> tuple[float, float, str]:

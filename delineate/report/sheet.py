@@ -36,7 +36,7 @@ class Sheet(Figure):
     """A matplotlib figure at true size. `x` runs from its left edge and `y` down from its top."""
 
     def __init__(self) -> None:
-        super().__init__(dpi=_DPI, facecolor="white", layout="none")
+        super().__init__(dpi=_DPI, facecolor="white")
         self._from_top = Affine2D()
         self.millimetres = self._from_top + self.dpi_scale_trans
 

@@ -70,13 +70,19 @@ def load_document(path: Path, kind: str) -> dict[str, Any]:
 
 def _measure_intervals(analysis: "Analysis") -> dict[str, float]:
     """Return the medians over the readable beats. Stray P waves, as in AF, give no PR."""
-    beats = analysis.beats[analysis.beats["readable"]]
-    medians = {name: beats[name].dropna().median() for name in _INTERVALS}
+    beats = analysis.beats
+    readable = beats["readable"].to_numpy(bool)
     edges_s = [edge for span in analysis.rhythm.episodes for edge in (span.start_s, span.end_s)]
     passed = np.searchsorted(edges_s, beats["r_peak"].to_numpy(float) / analysis.recording.fs)
-    pr_ms = beats["pr_ms"][passed % 2 == 0]
-    conducted = pr_ms.count() >= _MIN_PR_SHARE * len(pr_ms)
-    return medians | {"pr_ms": pr_ms.dropna().median() if conducted else math.nan}
+    medians = {}
+    for name in _INTERVALS:
+        used, share = (
+            (readable & (passed % 2 == 0), _MIN_PR_SHARE) if name == "pr_ms" else (readable, 0)
+        )
+        values = beats[name].to_numpy(float)[used]
+        known = values[np.isfinite(values)]
+        medians[name] = float(np.median(known)) if len(known) > share * len(values) else math.nan
+    return medians
 
 
 def _make_plain(value: Any) -> Any:

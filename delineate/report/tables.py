@@ -1,17 +1,32 @@
 """CSV that a spreadsheet opens safely."""
 
+import csv
+import math
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROWS = 50_000  # turned into text at a time
+
 
 def write_table(table: "pd.DataFrame", path: Path) -> None:
     """Write beats or waves. They hold no text from the input; an unknown value is empty."""
-    decimals = {name: 1 if name.endswith("_ms") else 3 for name in table.select_dtypes("floating")}
-    table = table.astype(dict.fromkeys(decimals, float)).round(decimals)
-    table.to_csv(path, index=False, lineterminator="\n")
+    with path.open("w", encoding="ascii", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(table.columns)
+        for start in range(0, len(table), _ROWS):
+            part = table.iloc[start : start + _ROWS]
+            writer.writerows(zip(*(_list_cells(part[name]) for name in part), strict=True))
+
+
+def _list_cells(column: "pd.Series[Any]") -> list[object]:
+    """Several times quicker than pandas' own writer, which counts in an archive of strips."""
+    if column.dtype.kind != "f":
+        return list(column.to_numpy(object, na_value=""))
+    values = column.to_numpy(float).round(1 if str(column.name).endswith("_ms") else 3)
+    return ["" if math.isnan(value) else value for value in values.tolist()]
 
 
 def defuse_cell(text: str) -> str:

@@ -57,7 +57,7 @@ def draw_trend(sheet: Sheet, analysis: "Analysis", view: Span, y: float) -> floa
     times_s = np.arange(np.ceil(view.start_s / tick_s) * tick_s, view.end_s + 1e-6, tick_s)
     sheet.rules([(x, bottom, x, bottom + 3.5) for x in place(times_s)], "faint", 0.5)
     for time_s, x in zip(times_s, place(times_s), strict=True):
-        sheet.label(x, bottom + 6.5, format_clock(time_s), 7, "muted", ha="center")
+        sheet.label(x, bottom + 6.5, format_clock(time_s, view.end_s), 7, "muted", ha="center")
 
     episodes = _clip(analysis.rhythm.episodes, view)
     unreadable = _clip(analysis.rhythm.unreadable, view)
@@ -88,12 +88,16 @@ def choose_examples(analysis: "Analysis", view: Span) -> list[tuple[float, str]]
             choices.append((longest.start_s + longest.duration_s / 2, "In the longest AF episode"))
     rates = _rate_strips(analysis, view)
     if len(rates):
-        choices.append((float(rates.idxmax()), f"Fastest, {rates.max():.0f} a minute"))
-        choices.append((float(rates.idxmin()), f"Slowest, {rates.min():.0f} a minute"))
+        choices.append(
+            (rates.index.to_numpy()[rates.argmax()], f"Fastest, {rates.max():.0f} a minute")
+        )
+        choices.append(
+            (rates.index.to_numpy()[rates.argmin()], f"Slowest, {rates.min():.0f} a minute")
+        )
         for span in episodes:
             rates = rates[(rates.index + ROW_S <= span.start_s) | (rates.index >= span.end_s)]
     if len(rates):
-        usual = float((rates - rates.median()).abs().idxmin())
+        usual = rates.index.to_numpy()[(rates - rates.median()).abs().argmin()]
         choices.append((usual, "Usual rate outside AF" if episodes else "Usual rate"))
     if unreadable := _clip(analysis.rhythm.unreadable, view):
         worst = max(unreadable, key=lambda span: span.duration_s)
@@ -123,6 +127,9 @@ def _rate_strips(analysis: "Analysis", view: Span) -> "pd.Series[float]":
 def _list_totals(
     analysis: "Analysis", view: Span, episodes: Sequence[Span], unreadable: Sequence[Span]
 ) -> list[tuple[str, str]]:
+    def clock(time_s: float) -> str:
+        return format_clock(time_s // 1, view.end_s)
+
     def total(spans: Sequence[Span]) -> str:
         seconds = sum(span.duration_s for span in spans)
         return f"{len(spans):,} ({format_duration(seconds)} in all)" if spans else "none"
@@ -133,12 +140,14 @@ def _list_totals(
     if len(rates := _rate_strips(analysis, view)):
         beats += f"; from {rates.min():.0f} to {rates.max():.0f} a minute over {ROW_S:g} s"
     if rr_ms.count():
-        beats += f"; longest RR {rr_ms.max():.0f} ms at {format_clock(float(rr_ms.idxmax()) // 1)}"
+        beats += (
+            f"; longest RR {rr_ms.max():.0f} ms at {clock(rr_ms.index.to_numpy()[rr_ms.argmax()])}"
+        )
     lines = [("Beats", beats), ("Unreadable", total(unreadable)), ("AF episodes", total(episodes))]
     if episodes:
         longest = sorted(episodes, key=lambda span: -span.duration_s)[:_LISTED]
         listed = (
-            f"{format_duration(round(span.duration_s))} at {format_clock(span.start_s // 1)}"
+            f"{format_duration(round(span.duration_s))} at {clock(span.start_s)}"
             for span in longest
         )
         lines.append(("Longest AF", "  ·  ".join(listed)))

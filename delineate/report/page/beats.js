@@ -75,10 +75,10 @@ export function rangeOfRr() {
   let count = 0;
   for (const { rrMs } of beats) if (rrMs > 0) rr[count++] = rrMs;
   rr.subarray(0, count).sort();
-  const rare = Math.floor(count / 2000);
+  const rare = Math.floor(count / 500);
   const [low, high] = count
     ? [rr[rare] - 100, Math.min(rr[count - 1 - rare], 3900) + 100]
     : [400, 1200];
-  const step = high - low > 2000 ? 1000 : high - low > 900 ? 400 : 200;
+  const step = high - low > 2600 ? 1000 : high - low > 900 ? 500 : 200;
   return [Math.max(Math.floor(low / step), 0) * step, Math.ceil(high / step) * step, step];
 }

@@ -16,7 +16,8 @@ const startTimeline = withBackdrop(timeline, (pen) => {
   const toX = (timeS) => MARGIN.left + (timeS / durationS) * width;
   const toY = (rrMs) =>
     floor - ((clamp(rrMs, low, high) - low) / (high - low)) * (floor - MARGIN.top);
-  for (let rrMs = low; rrMs <= high; rrMs += step) {
+  const beats = currentBeats().filter((beat) => Number.isFinite(beat.rrMs));
+  for (let rrMs = low; beats.length && rrMs <= high; rrMs += step) {
     pen.use("line").rule(toX(0), toY(rrMs), toX(durationS), toY(rrMs));
     pen.use("muted").text(rrMs, MARGIN.left - 6, toY(rrMs) + 4, "right");
   }
@@ -35,7 +36,6 @@ const startTimeline = withBackdrop(timeline, (pen) => {
         .box(left, floor + 1, right, floor + 6);
     }
   }
-  const beats = currentBeats().filter((beat) => Number.isFinite(beat.rrMs));
   pen.scatter(beats.map(({ timeS, rrMs }) => ({ x: toX(timeS), y: toY(rrMs) })));
   if (!beats.length) pen.explain("No RR interval could be measured.");
   drawClock(pen, 0, durationS, toX, pen.height - 2);

@@ -82,12 +82,12 @@ function drawCalipers(pen, toX, { p, qrs, t, prMs, qrsMs, qtMs }) {
     if (Number.isNaN(ms)) continue;
     const text = `${name} ${ms.toFixed(0)}`;
     const [left, right] = [toX(from / fs), toX(to / fs)];
-    const x = side === "after" ? right + 3 : left - 53;
-    pen.use("#fff", 0.85).box(x, level - 8, x + 50, level + 8);
+    const x = side === "after" ? right + 3 : left - 57;
+    pen.use("#fff", 0.85).box(x, level - 8, x + 54, level + 8);
     pen
       .use("ink")
       .rule(left, level, right, level)
-      .text(text, x + 25, level + 4, "center", "600 11px");
+      .text(text, x + 27, level + 4, "center", "600 11px");
     for (const end of [left, right]) pen.rule(end, level - 4, end, level + 4);
   }
 }
@@ -122,10 +122,10 @@ export function drawTrace() {
   const toY = (value) => clamp(baseline - (value - level) * paper.perUnit, -1e4, 1e4);
 
   drawGrid(pen, paper, view.startS, baseline);
-  pen.use("#fff").box(0, pen.height - BOTTOM, pen.width, pen.height);
   drawSpans(pen, toX);
   drawWaves(pen, toX);
   pen.use("ink").curve(outline(trace, toX, toY), view.spanS > 20 ? 1 : 1.4);
+  pen.use("#fff").box(0, pen.height - BOTTOM, pen.width, pen.height);
   drawClock(pen, view.startS, view.startS + view.spanS, toX, pen.height);
   if (!trace.complete) pen.explain("Loading…");
   const beat = beatInFocus();

@@ -1,0 +1,32 @@
+"""Redraw the overlay and the review page in docs/images. Needs CinC2017, MITDB and Chromium."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+import delineate
+from delineate.datasets.folds import data_root
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+
+
+def main() -> None:
+    strip = delineate.analyze(delineate.read(data_root() / "cinc2017" / "A00101.hea"))
+    strip.save(IMAGES, ["plot"], name="overlay")
+
+    holter = delineate.analyze(delineate.read(data_root() / "mitdb" / "201.hea"))
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1440, "height": 860})
+        page.goto(holter.save(folder, ["html"])[0].as_uri())
+        for key in ["e"] * len(holter.rhythm.episodes) + ["PageUp"] * 2 + ["."]:
+            page.keyboard.press(key)  # to a beat shortly before the last episode
+        page.evaluate("new Promise(requestAnimationFrame)")
+        page.wait_for_selector("#trace[aria-busy=false]")
+        page.screenshot(path=IMAGES / "review.png", full_page=True)
+
+
+if __name__ == "__main__":
+    main()
