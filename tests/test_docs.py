@@ -8,9 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from delineate.datasets.sources import SOURCES
+
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("checkpoints/*.md")]
 FENCE = re.compile(r"^(<!-- not run: [^\n]+ -->\n)?```(\w*)\n(.*?)^```$", re.M | re.S)
+DATABASE = re.compile("|".join([*SOURCES, "(?<=data/)samples"]))
 # These would reach the network, or run the tests from within the tests.
 UNSAFE = re.compile(r"\b(delineate download|pip install|git clone|make (test|demo|lint|install))\b")
 
@@ -50,7 +53,7 @@ def test_the_examples_run_in_order(page, tmp_path, monkeypatch, database):
     for _, code in examples:
         assert not UNSAFE.search(code), f"put <!-- not run: REASON --> above:\n{code}"
     (tmp_path / "data").mkdir()
-    for name in {name for _, code in examples for name in re.findall(r"\bdata/(\w+)", code)}:
+    for name in {name for _, code in examples for name in DATABASE.findall(code)}:
         (tmp_path / "data" / name).symlink_to(database(name))
     for folder in ("examples", "scripts", "checkpoints"):
         (tmp_path / folder).symlink_to(ROOT / folder)

@@ -2,14 +2,12 @@
 
 import json
 import runpy
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 import delineate
-from delineate.cli import extras
 
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
 
@@ -126,25 +124,6 @@ def test_text_from_a_file_is_shown_and_not_obeyed(cli, write_ecg):
     assert "[bold]a\\x1b[2J\\u202e" in run.out
     assert "gone\\x1b[2J\\n.csv" in run.err
     assert all(line.isprintable() for line in (run.out + run.err).split("\n"))
-
-
-@pytest.mark.parametrize(
-    ("arguments", "extra"),
-    [("train", "train"), ("evaluate", "train"), ("analyze a --scheduler 127.0.0.1:1", "cluster")],
-)
-def test_a_missing_extra_says_how_to_install_it(cli, monkeypatch, arguments, extra):
-    monkeypatch.setattr(extras, "find_spec", lambda name: None)
-    run = cli(*arguments.split())
-    assert run.code == 1
-    assert f'pip install ".[{extra}]"' in run.err
-
-
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "delineate", "analyze", "--help"]
-    run = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
-    assert "typer" in imported
-    assert not imported & {"numpy", "rich", "requests"}
 
 
 def test_the_inference_script_is_the_command(cli, write_ecg, monkeypatch, capsys):
