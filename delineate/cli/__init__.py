@@ -11,6 +11,7 @@ import typer
 import delineate
 from delineate.cli import terminal
 from delineate.cli.analyze import analyze
+from delineate.cli.calibrate import calibrate
 from delineate.cli.correct import correct
 from delineate.cli.download import download
 from delineate.cli.research import PASS_THROUGH, evaluate, train
@@ -25,6 +26,7 @@ app = typer.Typer(
 app.command()(analyze)
 app.command()(review)
 app.command()(correct)
+app.command()(calibrate)
 app.command()(download)
 app.command(context_settings=PASS_THROUGH, add_help_option=False)(train)
 app.command(context_settings=PASS_THROUGH, add_help_option=False)(evaluate)

@@ -67,7 +67,7 @@ def measure_grid(lines: Floats, slope: float = 0.0) -> Grid | None:
     spectrum = _Spectrum(profile)
     for rough, count in _regular_spacings(profile):
         spacing = spectrum.refine(rough)
-        if spectrum.prominence(1 / spacing) < _SIGNIFICANT:
+        if abs(spacing / rough - 1) > 0.08 or spectrum.prominence(1 / spacing) < _SIGNIFICANT:
             continue
         certain = spectrum.has_every_fifth_bold(spacing)
         while spectrum.has_five_within(spacing):
@@ -138,7 +138,7 @@ class _Spectrum:
 
     def refine(self, spacing: float) -> float:
         """Return the nearby spacing with the strongest harmonics, those of bold lines included."""
-        spacings = spacing * np.linspace(0.95, 1.05, 4001)
+        spacings = spacing * np.linspace(0.88, 1.12, 8001)
         harmonics = np.arange(1, int(5 * np.clip(spacing / _MIN_PERIOD, 1, 10)) + 1) / 5
         bins = np.rint(np.outer(self._width * self._PADDING / spacings, harmonics)).astype(int)
         strength = self._amplitude[bins].sum(axis=1)

@@ -1,5 +1,6 @@
 """Lay the rows of a lead end to end, as one evenly sampled signal."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -32,7 +33,7 @@ def join_rows(
         left, span_mm = _window(sheet, step_mm)
         slots = _number_rows(rows)
         page = [
-            Row(row.x_mm - left + origin_mm + slot * span_mm, row.y_mm)
+            replace(row, x_mm=row.x_mm - left + origin_mm + slot * span_mm)
             for slot, row in zip(slots, rows, strict=True)
         ]
         origin_mm += (slots[-1] + 1) * span_mm
@@ -41,7 +42,10 @@ def join_rows(
             if abs(found - top_mm) > 3 * error:  # otherwise the page is laid out like the last
                 top_mm = found
         zeros = top_mm + _find_zeros(page, sheet.slack_mm)
-        placed += [Row(row.x_mm, row.y_mm - zero) for row, zero in zip(page, zeros, strict=True)]
+        placed += [
+            Row(row.x_mm, row.y_mm - zero, tuple(line - zero for line in row.lines_mm))
+            for row, zero in zip(page, zeros, strict=True)
+        ]
     height = -_sample(placed, step_mm)
     return height - np.nanmedian(height), fs
 
@@ -103,7 +107,16 @@ def _seam(before: Row, after: Row, slack_mm: float) -> tuple[float, float]:
     by_ends = start[0] - end[0] - gap_mm * slope
     error = slack_mm / 20 + (np.ptp(end) + np.ptp(start)) * (0.25 + abs(gap_mm) / slack_mm / 2)
     weights = np.array([error, _WANDER_MM]) ** -2
-    return float(np.average([by_ends, by_medians], weights=weights)), float(weights.sum() ** -0.5)
+    drop, error = np.average([by_ends, by_medians], weights=weights), weights.sum() ** -0.5
+    # Rows sit alike on their grids, so the exact drop is one from a bold line to another.
+    exact = min(
+        (below - above for below in after.lines_mm for above in before.lines_mm),
+        key=lambda candidate: abs(candidate - drop),
+        default=np.inf,
+    )
+    if abs(exact - drop) <= 3 * error:
+        return exact, float(error / 100 if error < _WANDER_MM / 2 else error)
+    return float(drop), float(error)
 
 
 def _sample(rows: list[Row], step_mm: float) -> Floats:

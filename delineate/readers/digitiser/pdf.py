@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -56,6 +57,13 @@ def read_drawn(document: Any, path: Path, crop: Box | None, remarks: Remarks) ->
         millimetre = _measure_millimetre(page, strokes)
         mm = millimetre or POINTS_PER_MM
         rows, step_mm, pulse = find_rows(strokes, mm, continued=bool(sheets))
+        _, top, _, bottom = np.multiply(crop or _WHOLE_PAGE, page.get_height() / mm)
+        lines = _bold_lines(strokes) / mm
+        rows = [
+            replace(row, lines_mm=tuple(lines[np.abs(lines - row.level_mm) < 6].tolist()))
+            for row in rows
+            if top <= row.level_mm <= bottom
+        ]
         if not rows:
             continue
         if millimetre is None:
@@ -89,21 +97,30 @@ def render_scans(document: Any, crop: Box | None) -> Iterator[tuple[Image.Image,
 
 def _read_upright(page: Any, crop: Box) -> list[Stroke]:
     """Read the strokes, first turning a page whose trace runs up or down it."""
-    window = np.multiply(crop, page.get_size() * 2)
-    strokes = read_strokes(page, _to_screen(page), tuple(window))
+    strokes = read_strokes(page, _to_screen(page), tuple(np.multiply(crop, page.get_size() * 2)))
     across, down = _travel(strokes)
     if abs(down) <= 3 * abs(across):
         return strokes
-    before = _to_screen(page)
     page.set_rotation((page.get_rotation() + (270 if down > 0 else 90)) % 360)
-    turn = np.linalg.solve(before, _to_screen(page))
+    return read_strokes(page, _to_screen(page), tuple(np.multiply(crop, page.get_size() * 2)))
 
-    def turned(stroke: Stroke) -> Stroke:
-        corners = np.sort(np.reshape(stroke.clip, (2, 2)) @ turn[:2, :2] + turn[2, :2], axis=0)
-        points = stroke.points @ turn[:2, :2] + turn[2, :2]
-        return replace(stroke, points=points, clip=tuple(corners.ravel()))
 
-    return [turned(stroke) for stroke in strokes]
+def _straight_lines(strokes: list[Stroke], axis: int) -> Floats:
+    """Return the x (axis 0) of the long upright segments, or the y (axis 1) of the level ones."""
+    starts = np.concatenate([stroke.points[:-1] for stroke in strokes])
+    steps = np.abs(np.concatenate([stroke.points[1:] for stroke in strokes]) - starts)
+    straight = (steps[:, axis] < 1e-3) & (steps[:, 1 - axis] > 10 * POINTS_PER_MM)
+    return np.unique(starts[straight, axis])
+
+
+def _bold_lines(strokes: list[Stroke]) -> Floats:
+    """Return the heights of the level lines, without those of a pen that draws every millimetre."""
+    by_pen = defaultdict(list)
+    for stroke in strokes:
+        by_pen[stroke.pen].append(stroke)
+    lines = sorted((_straight_lines(same, 1) for same in by_pen.values()), key=len)
+    has_fine = len(lines) > 1 and len(lines[-1]) > 3 * len(lines[-2]) > 6
+    return np.concatenate(lines[:-1] if has_fine else lines)
 
 
 def _travel(strokes: list[Stroke]) -> Floats:
@@ -127,9 +144,7 @@ def _to_screen(page: Any) -> Floats:
 
 def _measure_millimetre(page: Any, strokes: list[Stroke]) -> float | None:
     """Return the points in a millimetre of the grid: a page may be shrunk to fit its paper."""
-    ends = np.concatenate([np.hstack([s.points[:-1], s.points[1:]]) for s in strokes])
-    upright = (np.abs(ends[:, 2] - ends[:, 0]) < 1e-3) & (np.abs(ends[:, 3] - ends[:, 1]) > 30)
-    grid, zoom = measure_drawn_grid(ends[upright, 0]), 1.0
+    grid, zoom = measure_drawn_grid(_straight_lines(strokes, 0)), 1.0
     if grid is None:  # it may be a pattern, a picture or thin rectangles
         image, zoom = _render(page, None, _TILE_ZOOM)
         grid = measure_grid(enhance_lines(image)) if min(image.size) > 32 else None

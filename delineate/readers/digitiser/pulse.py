@@ -17,15 +17,13 @@ Patch = tuple[slice, slice]
 
 def cut_pulse(points: Floats) -> tuple[Floats, Pulse | None]:
     """Remove a pulse and its feet from either end of a drawn line of (x, y) millimetres."""
-    x, y = points.T
-    edges = np.flatnonzero(np.abs(np.diff(y)) > 1e-3)
-    for rise, fall in zip(edges[:1], edges[1:2], strict=False):
-        if pulse := _between(points, rise, fall):
-            after = edges[2] + 1 if len(edges) > 2 else len(x)
-            return points[after:], pulse
-    for rise, fall in zip(edges[-2:-1], edges[-1:], strict=False):
-        if pulse := _between(points, rise, fall):
-            return points[: edges[-3] + 1], pulse
+    edges = np.flatnonzero(np.abs(np.diff(points[:, 1])) > 1e-3)
+    if len(edges) < 2:
+        return points, None
+    if pulse := _between(points, edges[0], edges[1]):
+        return points[edges[2] + 1 if len(edges) > 2 else len(points) :], pulse
+    if pulse := _between(points, edges[-2], edges[-1]):
+        return points[: edges[-3] + 1], pulse
     return points, None
 
 

@@ -39,7 +39,10 @@ def scan_page(
     rise, lean = grid.measure_slope(lines), grid.measure_slope(lines.T)
     if abs(rise + lean) > 0.05:  # far from square, so the upright strokes are not the grid's
         lean = -rise
-    measured = None if pixels_per_mm else grid.measure_grid(lines, lean)
+    measured = grid.measure_grid(lines, lean)
+    if measured is None:  # the slopes are the trace's own
+        rise = lean = 0.0
+    doubted = None if pixels_per_mm or not measured or measured.certain else measured
     if pixels_per_mm is None:
         if measured is None:
             raise BlankPage(
@@ -60,9 +63,9 @@ def scan_page(
     ways = [way for way in follow_rows(ink) if measure_pen(way) <= _THICKEST_PEN_MM * PIXELS_PER_MM]
     if not ways:
         raise BlankPage(NO_TRACE)
-    if measured and not measured.certain:
+    if doubted and not pulse:  # a pulse of a usual size bears the scale out
         remarks.doubts.append(
-            f"The grid has squares of one size only, taken to be {measured.spacing_mm} mm; "
+            f"The grid has squares of one size only, taken to be {doubted.spacing_mm} mm; "
             "if they are not, the heart rate is wrong: give --pixels-per-mm."
         )
     rows = [read_columns(way, ink, [other for other in ways if other is not way]) for way in ways]

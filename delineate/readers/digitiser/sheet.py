@@ -14,10 +14,14 @@ MIN_ROW_MM = 20.0  # a shorter line is a logo or a letter
 
 @dataclass(frozen=True)
 class Row:
-    """One line of trace. `x_mm` increases; `y_mm` grows downwards and is NaN in gaps."""
+    """One line of trace. `x_mm` increases; `y_mm` grows downwards and is NaN in gaps.
+
+    `lines_mm` holds the heights of the grid's bold lines near it, where these are known exactly.
+    """
 
     x_mm: Floats
     y_mm: Floats
+    lines_mm: tuple[float, ...] = ()
 
     @property
     def level_mm(self) -> float:
