@@ -44,7 +44,9 @@ _HOMES = {
 
 def __getattr__(name: str) -> object:
     if name == "__version__":
-        return import_module("importlib.metadata").version("ecg-delineate")
+        return globals().setdefault(
+            name, import_module("importlib.metadata").version("ecg-delineate")
+        )
     if name not in _HOMES:
         raise AttributeError(f"module 'delineate' has no attribute {name!r}")
     return getattr(import_module(f"delineate.{_HOMES[name]}"), name)

@@ -43,7 +43,7 @@ def resample(recording: Recording, start: int, stop: int) -> tuple[Floats, Bools
         near = sliding_window_view(np.pad(signal, reach + 1, "edge"), 2 * reach + 1)[1:]
         filters = _filters(up, down, reach)
         signal = np.empty(stop - start)
-        # scipy.signal has a polyphase filter, but importing it would double the time of a short run.
+        # scipy.signal has a polyphase filter, but its import would double a short run's time.
         for offset in range(min(up, len(signal))):
             below, phase = divmod((start + offset) * down, up)
             outputs = signal[offset::up]

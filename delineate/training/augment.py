@@ -15,14 +15,14 @@ LENGTH = 8 * BLOCK  # samples: enough for the local estimates of preprocessing
 
 @dataclass(frozen=True)
 class Augmentation:
-    """How often each change is made, from 0 to 1, and how far time is stretched."""
+    """How often each change is made, from 0 to 1, and the largest stretch of time."""
 
-    stretch: float = 1.25
-    mix_leads: float = 0.3
-    filter: float = 0.3
-    noise: float = 0.6
-    damage: float = 0.12
-    invert: float = 0.15
+    stretch: float = 1
+    mix_leads: float = 0
+    filter: float = 0
+    noise: float = 0
+    damage: float = 0
+    invert: float = 0
 
 
 def crop(strip: Strip, centre: int, stretch: float, rng: np.random.Generator) -> Strip:
@@ -118,7 +118,7 @@ def _draw_noise(length: int, noises: list[Floats], rng: np.random.Generator) -> 
     if noises and rng.random() < 0.7:
         noise = noises[rng.integers(len(noises))]
         start = rng.integers(len(noise) - length)
-        return noise[start : start + length][:: rng.choice([-1, 1])] * rng.choice([-1, 1])
+        return noise[start : start + length][:: rng.choice([-1, 1])] * float(rng.choice([-1, 1]))
     coloured: Floats = gaussian_filter1d(rng.normal(size=length), rng.uniform(0.3, 3))
     return 0.5 * coloured / coloured.std()
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from omegaconf import DictConfig
 from torch import Tensor
 
 from delineate.arrays import Floats
@@ -52,18 +53,22 @@ class Source:
         return augment.distort(strip, noises, chances, rng)
 
 
-@dataclass(eq=False)
 class RandomBatches:
     """Augmented batches, which depend only on the seed, the epoch and the process's rank."""
 
-    sources: list[Source]
-    noises: list[Floats]
-    preprocessing: Preprocessing
-    augmentation: Augmentation
-    batch_size: int
-    steps: int
-    seed: int
-    epoch: int = 0
+    def __init__(
+        self,
+        sources: list[Source],
+        noises: list[Floats],
+        preprocessing: Preprocessing,
+        data: DictConfig,
+        seed: int,
+    ) -> None:
+        self.sources, self.noises, self.preprocessing = sources, noises, preprocessing
+        self.augmentation = Augmentation(**data.augmentation)
+        self.batch_size: int = data.batch_size
+        self.steps: int = data.steps_per_epoch
+        self.seed, self.epoch = seed, 0
 
     @property
     def sampler(self) -> "RandomBatches":
@@ -82,7 +87,7 @@ class RandomBatches:
         for done in range(0, self.steps, _POOL):
             size = min(_POOL, self.steps - done) * self.batch_size
             pool = self._fill(size, rng)
-            for rows in torch.from_numpy(rng.permutation(size)).split(self.batch_size):
+            for rows in torch.from_numpy(rng.permutation(size)).reshape(-1, self.batch_size):
                 yield Batch(*(column[rows] for column in pool))
 
     def _fill(self, size: int, rng: np.random.Generator) -> Batch:
@@ -120,7 +125,7 @@ def _cut_strip(
         anchors, allowed = (anchors[known], allowed[known]) if known.any() else (anchors, allowed)
     if rng is not None:
         anchors, allowed = anchors[:_WINDOWS_A_STRIP], allowed[:_WINDOWS_A_STRIP]
-    judgements = np.tile(np.float32([strip.fibrillation, strip.noise]), (len(anchors), 1))
+    judgements = np.tile(np.array([strip.fibrillation, strip.noise], np.float32), (len(anchors), 1))
     return cut_windows(trace.signal, anchors), allowed, judgements
 
 

@@ -72,7 +72,7 @@ def _take_apart(strip: Strip) -> _Parts:
         if (
             whole
             and t_starts[t] - end < 0.3 * FS
-            and not (strip.allowed[end : t_ends[t]] & 3).any()
+            and not (strip.allowed[end : t_ends[t]] & (IS_P | IS_QRS)).any()
         ):
             samples = _level(strip.signal[start : t_ends[t]])
             complexes.append(Complex(samples, end - start, t_starts[t] - start, rr_s))

@@ -9,7 +9,6 @@ from torch.utils.data import DataLoader, TensorDataset
 
 from delineate.model import load_model
 from delineate.preprocess.settings import Preprocessing
-from delineate.training.augment import Augmentation
 from delineate.training.batches import RandomBatches, fixed_windows
 from delineate.training.command import plain
 from delineate.training.export import export_model, load_weights
@@ -29,15 +28,7 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
         preprocessing = start.preprocessing
     data, root = cfg.data, Path(cfg.data_root)
     sources, val_strips = load_strips(data, root, cfg.seed)
-    batches = RandomBatches(
-        sources,
-        load_noises(data, root),
-        preprocessing,
-        Augmentation(**data.augmentation),
-        data.batch_size,
-        data.steps_per_epoch,
-        cfg.seed,
-    )
+    batches = RandomBatches(sources, load_noises(data, root), preprocessing, data, cfg.seed)
     val = fixed_windows(val_strips, preprocessing)
     figures = fit(
         LabelerModule(network, **plain(cfg.model.optimizer)),
@@ -48,5 +39,5 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
         [ValidationOverlays(val)],
     )
     description = {"network": plain(cfg.model.network), "seed": cfg.seed, "validation": figures}
-    export_model(network, out / "model", preprocessing, description, start and start.rules)
+    export_model(network, out / "model", preprocessing, description, start.rules if start else None)
     return figures

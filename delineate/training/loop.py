@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import torch
+from lightning_fabric.utilities.warnings import PossibleUserWarning
 from omegaconf import DictConfig
 from pytorch_lightning import Callback, LightningModule, Trainer
 from pytorch_lightning.callbacks import EarlyStopping, ModelCheckpoint
 from pytorch_lightning.loggers import CSVLogger, TensorBoardLogger
-from pytorch_lightning.utilities.warnings import PossibleUserWarning
 
 _OWN_KEYS = ("monitor", "patience", "keep", "threads", "precision")  # the rest go to Trainer
 

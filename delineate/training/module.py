@@ -42,7 +42,9 @@ class LabelerModule(LightningModule):
         judging = binary_cross_entropy_with_logits(
             judgements.float(), batch.judgements.nan_to_num(), known.float()
         )
-        loss = self.set_loss(logits, batch.allowed) + self.hparams["judgement_weight"] * judging
+        loss: Tensor = (
+            self.set_loss(logits, batch.allowed) + self.hparams["judgement_weight"] * judging
+        )
         self.log("train_loss", loss, prog_bar=True, batch_size=len(logits))
         return loss
 

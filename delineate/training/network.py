@@ -6,7 +6,7 @@ from torch import Tensor, nn
 from delineate.preprocess.settings import CLASSES, WINDOW
 
 _FINE, _COARSE = 5, 2  # the strides that take 370 samples to 74 steps, and those to 37
-_GAIN = 30.0
+_GAIN = 30.0  # of the magnifiers: they saturate on a wave a twentieth as high as the QRS
 
 
 def _conv(inputs: int, outputs: int, kernel: int, stride: int = 1) -> nn.Sequential:
@@ -33,10 +33,9 @@ class _Magnifier(nn.Module):
         super().__init__()
         time = torch.arange(-22.0, 23.0)
         widths = torch.linspace(2, 8, filters)[:, None]
-        bells = torch.exp(-((time / widths) ** 2) / 2)
-        kernels = bells * torch.where(
-            torch.arange(filters)[:, None] % 2 == 0, time / widths, 1 - (time / widths) ** 2
-        )
+        scaled, even = time / widths, torch.arange(filters)[:, None] % 2 == 0
+        # The slope and the curvature of a Gaussian, in turn.
+        kernels = torch.exp(-(scaled**2) / 2) * torch.where(even, scaled, 1 - scaled**2)
         kernels -= kernels.mean(dim=1, keepdim=True)
         kernels *= _GAIN / kernels.abs().sum(dim=1, keepdim=True)
         self.kernels: Tensor

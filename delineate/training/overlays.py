@@ -32,6 +32,6 @@ class ValidationOverlays(Callback):
                 for (low, high), where in bands.items():
                     place = axes.get_xaxis_transform()
                     style = {"color": f"C{wave}", "alpha": 0.35, "transform": place}
-                    axes.fill_between(np.arange(len(where)), low, high, where=where, **style)  # type: ignore[arg-type]
+                    axes.fill_between(np.arange(len(where)), low, high, where=where, **style)
         figure.suptitle(f"{', '.join(CLASSES[:ISO])}: marked (top band) and found")
         trainer.logger.experiment.add_figure("val_overlays", figure, trainer.global_step, False)

@@ -124,7 +124,7 @@ def _fit_af(
         slope /= 1 - chance + 1e-12  # by the logarithm of `chance`
         p_alone, p_slope = cross_entropy(present, ~af, alone * used["p_waves"])
         rr_alone, rr_slope = cross_entropy(irregular, af, alone * used["irregularity"])
-        slopes = [p_slope - slope * present, rr_slope + slope * (1 - irregular)]
+        slopes: list[Floats] = [p_slope - slope * present, rr_slope + slope * (1 - irregular)]
         return both + p_alone + rr_alone, slopes
 
     layouts = [Ramps.lay_out(examples.measured, trends[n] if used[n] else {}, af) for n in used]

@@ -29,7 +29,7 @@ _GROUPS = {"N": "normal", "A": "af", "O": "other", "~": "noisy"}
 
 
 def label_cinc2017(root: Path, teacher: str | None) -> dict[str, list[Strip]]:
-    """Label the train fold with a teacher's waves, corrected by what each record's label implies."""
+    """Label the train fold with a teacher's waves, corrected by each record's rhythm label."""
     model = load_model(teacher)
     strips: dict[str, list[Strip]] = {group: [] for group in _GROUPS.values()}
     for record in track(cinc2017.load("train", root), "Labelling CinC2017", transient=True):
@@ -52,7 +52,8 @@ def teach(recording: Recording, label: str, model: Model) -> Classes:
         return np.full(length, UNKNOWN, np.uint8)
 
     def around(places: Floats, start_s: float, end_s: float) -> Bools:
-        return fill_runs(*((places + FS * edge).astype(int) for edge in (start_s, end_s)), length)
+        starts, ends = (places + FS * start_s).astype(int), (places + FS * end_s).astype(int)
+        return fill_runs(starts, ends, length)
 
     allowed = marked_strip(MarkedLead(recording, waves, whole_span(waves))).allowed
     # The cardiologists' marks, not the teacher, say where exactly a boundary lies.
@@ -65,7 +66,7 @@ def teach(recording: Recording, label: str, model: Model) -> Classes:
     usual = np.median(rr)
     allowed[around(peaks[beats["t_peak"].isna()], 0.05, 0.45)] |= IS_T
     has_p = ~np.isnan(evidence.pr_ms)
-    pr_s = np.median(evidence.pr_ms[has_p]) / 1000 if has_p.any() else 0
+    pr_s = float(np.median(evidence.pr_ms[has_p])) / 1000 if has_p.any() else 0
     steady = np.abs(evidence.pr_ms / 1000 - pr_s) < 0.03
     if label != "A":
         allowed[(allowed & IS_P > 0) & ~around(onsets[steady], -pr_s - 0.05, 0)] |= IS_ISO

@@ -10,8 +10,9 @@ from delineate.waves.labeler import Labelled
 # Positions are on the 250 Hz grid, to a fraction of a sample. A wave has two possible peaks:
 # its highest and its lowest point, with their distances from the baseline.
 CANDIDATE = np.dtype(
-    [("kind", "i1"), ("onset", "f8"), ("offset", "f8"), ("confidence", "f4")]
-    + [("top", "f8"), ("bottom", "f8"), ("rise", "f4"), ("fall", "f4")]
+    [("kind", "i1")]
+    + [(name, "f8") for name in ("onset", "offset", "top", "bottom")]
+    + [(name, "f4") for name in ("confidence", "rise", "fall")]
 )
 Candidates = NDArray[np.void]
 

@@ -14,7 +14,7 @@ from delineate.preprocess.stretch import condition_stretch
 from delineate.preprocess.windows import cut_windows, place_windows
 from delineate.recording import Recording
 
-_BATCH = 16  # windows; a larger batch no longer fits the processor's cache
+_BATCH = 32  # windows; a larger batch is no faster
 # A window knows least about its ends, where it sees only one side of a wave.
 _WEIGHTS = np.sin(np.linspace(0.02, np.pi - 0.02, WINDOW), dtype=np.float32) ** 2
 

@@ -62,4 +62,5 @@ def test_composed_strips_span_the_rates_and_have_no_p_in_af():
 def test_a_record_label_overrules_the_teachers_p_waves():
     recording = simulate().recording
     assert (teach(recording, "N", load_model()) == IS_P).any()
-    assert not (teach(recording, "A", load_model()) & IS_P).any()
+    assert not (teach(recording, "A", load_model()) == IS_P).any()
+    assert not (teach(simulate("af").recording, "A", load_model()) & IS_P).any()

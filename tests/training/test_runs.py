@@ -125,3 +125,12 @@ def test_fine_tuning_on_a_folder_starts_from_the_shipped_model(tmp_path, records
     tuned = tmp_path / "run" / "model"
     assert json.loads((tuned / "model.json").read_text())["validation"]["val_f1"] > 0.85
     assert not same(*(load_file(each / "labeler.safetensors") for each in (tuned, CHECKPOINTS)))
+
+
+def test_the_rules_are_fitted_and_a_finding_can_be_left_out(database, tmp_path):
+    small = ["rules.max_records=120", f"data_root={database('cinc2017').parent}"]
+    main(["experiment=rules", "rules.findings=[irregularity]", *small, f"out={tmp_path}"])
+    assert json.loads((tmp_path / "figures.json").read_text())["figures"]["af_f1"] > 0.5
+    rhythm = delineate.analyze(simulate("af").recording, model=tmp_path).rhythm
+    assert rhythm.label == "AF"
+    assert [bool(finding.measurements) for finding in rhythm.findings] == [False, True, True]
