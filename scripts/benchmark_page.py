@@ -40,6 +40,7 @@ def write_pages(folder: Path) -> list[Path]:
 def measure(browser: Browser, path: Path) -> list[tuple[float, float]]:
     """Return wall and CPU seconds to load all of a page and draw it, and then for each key."""
     with browser.new_page(viewport={"width": 1440, "height": 900}) as page:
+        page.set_default_timeout(0)
         session = page.context.new_cdp_session(page)
         session.send("Performance.enable")
 

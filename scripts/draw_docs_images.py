@@ -21,8 +21,8 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 860})
         page.goto(holter.save(folder, ["html"])[0].as_uri())
-        for key in ["e"] * len(holter.rhythm.episodes) + ["PageUp"] * 2 + ["."]:
-            page.keyboard.press(key)  # to a beat shortly before the last episode
+        for key in ["e"] * len(holter.rhythm.episodes) + ["."] + [","] * 3:
+            page.keyboard.press(key)  # to the last episode, and the beat before it
         page.evaluate("new Promise(requestAnimationFrame)")
         page.wait_for_selector("#trace[aria-busy=false]")
         page.screenshot(path=IMAGES / "review.png", full_page=True)
