@@ -114,7 +114,7 @@ def compare(raw: Recording, out: Path, model: Path | None) -> list[dict[str, Any
     for kind in ("pdf", "picture"):
         kept = recover(raw, kind, out)
         samples, fs = kept.pop("samples"), kept.pop("fs")
-        row = {"record": raw.name, "kind": kind, "raw_label": truth.rhythm.label}
+        row: dict[str, Any] = {"record": raw.name, "kind": kind, "raw_label": truth.rhythm.label}
         row |= {"refused": not fs, "same_af_call": False, "same_label": False, "same_rate": False}
         if fs:
             found = Recording(samples, fs)

@@ -12,7 +12,11 @@ from delineate.readers.digitiser.strokes import Stroke
 
 _SAME_MM = 0.004  # coordinates are often rounded to a hundredth of a point
 _WIDEST_STEP_MM = 1.0  # between samples: 50 Hz at 50 mm/s
+_OVERSHOOT_MM = 15.0
+_STEEPEST_MM = 8.0  # from one sample to the next
+_WANDER_MM = 12.0  # between the levels of two parts of one row
 _LAST_ROW_MM = 2.0
+_MIN_POINTS = 100
 _MIN_BENDS = 20  # segments that are neither level nor upright
 
 
@@ -32,37 +36,43 @@ def find_rows(
         for line in _link(_join_ends(same_pen)):
             rest, found = cut_pulse(line)
             pulse = pulse or found
-            if len(rest) > 2 and np.median(np.diff(rest[:, 0])) <= _WIDEST_STEP_MM:
+            if len(rest) > 2 and _gap(rest) <= _WIDEST_STEP_MM:
                 lines.append(rest)
         if any(_bends(line) >= _MIN_BENDS for line in lines):
-            chains += [line for line in lines if _bends(line) or len(line) > 5 * _MIN_BENDS]
+            chains += [line for line in lines if _bends(line) or len(line) >= _MIN_POINTS]
     spaced = [_space_evenly(chain) for chain in _link(chains)]
-    shortest_mm = _LAST_ROW_MM if continued else MIN_ROW_MM
-    long = [(chain, step) for chain, step in spaced if np.ptp(chain[:, 0]) >= shortest_mm]
-    if not long:
+    main, step = max(spaced, key=lambda item: len(item[0]), default=(np.zeros((1, 2)), None))
+    too_little = np.ptp(main[:, 0]) < MIN_ROW_MM or len(main) < _MIN_POINTS
+    if np.ptp(main[:, 0]) < _LAST_ROW_MM or (too_little and not continued):
         return [], None, None
-    step = max(long, key=lambda item: len(item[0]))[1]
-    # Anything drawn with another step, such as an enlarged beat, has another time scale.
+    # Anything drawn with another step, such as a logo or an enlarged beat, is not the recording.
     kept = [
-        chain for chain, own in spaced if step is None or own is None or abs(own / step - 1) < 0.05
+        chain
+        for chain, own in spaced
+        if (abs(own / step - 1) < 0.05 if own and step else _gap(chain) <= 3 * _gap(main))
     ]
     return _group(kept), step, pulse
 
 
+def _gap(line: Floats) -> float:
+    return float(np.median(np.diff(line[:, 0])))
+
+
 def _pieces(points: Floats, clip: Floats) -> Iterator[Floats]:
     """Yield the visible parts of a stroke that run from left to right."""
-    if len(points) < 2 or not np.isfinite(points).all():
-        return
-    if np.median(np.diff(points[:, 0])) < 0 if len(points) > 2 else points[1, 0] < points[0, 0]:
+    if not np.isfinite(points).all() or (points[0] == points[-1]).all():
+        return  # a closed line is a frame, a dot or a letter
+    if (_gap(points) if len(points) > 2 else points[1, 0] - points[0, 0]) < 0:
         points = points[::-1]
     if len(points) == 2:
         width, height = np.abs(points[1] - points[0])
         if width < _SAME_MM or (height < _SAME_MM and width > 0.9 * _WIDEST_STEP_MM):
             return  # a grid line, baseline or tick
+    # A peak may leave its window for a moment; its values still count.
+    top, bottom = clip[1] - _OVERSHOOT_MM, clip[3] + _OVERSHOOT_MM
     for part in np.split(points, np.flatnonzero(np.diff(points[:, 0]) < -_SAME_MM) + 1):
         part = part[(part[:, 0] >= clip[0] - _SAME_MM) & (part[:, 0] <= clip[2] + _SAME_MM)]
-        # A peak may leave its window for a moment; its values still count.
-        if len(part) > 1 and part[:, 1].max() > clip[1] - 15 and part[:, 1].min() < clip[3] + 15:
+        if len(part) > 1 and part[:, 1].max() > top and part[:, 1].min() < bottom:
             yield part
 
 
@@ -94,14 +104,14 @@ def _link(lines: list[Floats]) -> list[Floats]:
     open_lines: list[Floats] = []
     for line in sorted((line for line in lines if len(line) > 2), key=lambda line: line[0, 0]):
         x, y = line[0]
-        step = float(np.median(np.diff(line[:, 0])))
+        step = _gap(line)
         closed += [other for other in open_lines if other[-1, 0] < x - 2 * _WIDEST_STEP_MM]
         open_lines = [other for other in open_lines if other[-1, 0] >= x - 2 * _WIDEST_STEP_MM]
         jumps = [
             abs(other[-1, 1] - y) if abs(x - other[-1, 0]) <= 2.5 * step else np.inf
             for other in open_lines
         ]
-        if 0 < step <= _WIDEST_STEP_MM and min(jumps, default=np.inf) < 8:
+        if 0 < step <= _WIDEST_STEP_MM and min(jumps, default=np.inf) < _STEEPEST_MM:
             before = open_lines.pop(int(np.argmin(jumps)))
             line = np.concatenate([before, line[line[:, 0] > before[-1, 0] + _SAME_MM]])
         open_lines.append(line)
@@ -116,7 +126,7 @@ def _space_evenly(chain: Floats) -> tuple[Floats, float | None]:
     """Undo the rounding of x where the points lie on a lattice, some perhaps left out."""
     x = chain[:, 0]
     gaps = np.diff(x)
-    typical = max(float(np.median(gaps)), _SAME_MM)
+    typical = max(_gap(chain), _SAME_MM)
     for counts in (np.ones(len(gaps)), np.rint(gaps / typical)):
         index = np.r_[0, counts.cumsum()]
         if index[-1] < 1:
@@ -134,7 +144,11 @@ def _group(chains: list[Floats]) -> list[Row]:
         level = np.median(chain[:, 1])
         nearest = min(groups, key=lambda g: abs(np.median(g[0][:, 1]) - level), default=None)
         distance = np.inf if nearest is None else abs(np.median(nearest[0][:, 1]) - level)
-        if nearest and distance < 12 and not any(_overlap(chain, other) for other in nearest):
+        if (
+            nearest
+            and distance < _WANDER_MM
+            and not any(_overlap(chain, other) for other in nearest)
+        ):
             nearest.append(chain)
         elif distance > 2 and np.ptp(chain[:, 0]) >= _LAST_ROW_MM:  # else a shadow or a mark
             groups.append([chain])

@@ -128,7 +128,8 @@ class _Spectrum:
 
     def _around(self, frequency: float, bins: float) -> Floats:
         middle, reach = frequency * self._width * self._PADDING, bins * self._PADDING
-        return self._amplitude[max(int(middle - reach), 0) : int(middle + reach) + 1]
+        near: Floats = self._amplitude[max(int(middle - reach), 0) : int(middle + reach) + 1]
+        return near
 
     def _peak(self, frequency: float) -> float:
         return float(self._around(frequency, 0.5).max())

@@ -120,7 +120,8 @@ def _seam(before: Row, after: Row, slack_mm: float) -> tuple[float, float]:
 
 
 def _sample(rows: list[Row], step_mm: float) -> Floats:
-    x_parts, y_parts, end = [], [], -np.inf
+    x_parts: list[Floats] = []
+    y_parts, end = [], -np.inf
     for row in rows:
         if x_parts and row.x_mm[0] - end > 2 * MAX_BREAK_MM:  # a break at each of the two ends
             x_parts.append(np.array([end + step_mm]))
@@ -132,4 +133,5 @@ def _sample(rows: list[Row], step_mm: float) -> Floats:
     x, y = np.concatenate(x_parts), np.concatenate(y_parts)
     # Rounded, so that a drawn sample beside a gap is hit exactly and keeps its value.
     position = np.round((x - x[0]) / step_mm, 2)
-    return np.interp(np.arange(int(position[-1] + 0.5) + 1), position, y)
+    height: Floats = np.interp(np.arange(int(position[-1] + 0.5) + 1), position, y)
+    return height

@@ -79,6 +79,6 @@ def _plausible(pulse: Pulse) -> bool:
 
 
 def _foot_length(before: Bools) -> int:
-    starts, ends = find_runs(before.any(axis=0))
+    starts, ends = find_runs(before.sum(axis=0) > 0)
     touching = len(ends) and ends[-1] >= before.shape[1] - 1
     return min(int(ends[-1] - starts[-1]), _LONGEST_FOOT_MM * MM) if touching else 0

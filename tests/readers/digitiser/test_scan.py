@@ -129,3 +129,8 @@ def test_damaged_and_oversized_pictures_are_refused(render, tmp_path, monkeypatc
 def test_impossible_options_are_refused(scale):
     with pytest.raises(InputError):
         ReportScale(**scale)
+
+
+def test_a_picture_on_its_side_is_refused(render, tmp_path):
+    with pytest.raises(InputError, match="upright"):
+        read_back(render(mm_per_mv=20).transpose(Image.Transpose.ROTATE_90), tmp_path / "side.png")
