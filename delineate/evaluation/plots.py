@@ -61,7 +61,7 @@ def plot_rhythm(title: str, by_method: Mapping[str, Scores]) -> Plots:
     if not graded:
         return
 
-    figure = _figure(f"{title}: ROC; a dot marks the label", 10, 5)
+    figure = _figure(f"{title}: ROC; a dot marks the operating point", 10, 5)
     contrasts = {"rest": "AF vs rest", "normal": "AF vs N"}
     for axes, (contrast, heading) in zip(figure.subplots(1, 2), contrasts.items(), strict=True):
         for method, scores in graded.items():
