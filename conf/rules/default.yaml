@@ -44,6 +44,6 @@ thresholds:
   irregular: 0.5
   af: null  # the probability from which AF is called; fitted for the best F1
   doubt: 0.03  # from this probability of AF, a rhythm is not called sinus
-  episode_start: 0.8  # an episode must reach this probability,
-  episode_end: 0.4  # and lasts while it stays above this one
+  episode_edge: 0.4  # an episode lasts while the probability stays above this,
+  episode_mean: 0.7  # and must average this
   shortest_episode_s: 30

@@ -27,16 +27,15 @@ def cut_segments(duration_s: float) -> tuple[Floats, Floats]:
 def find_episodes(judged: Judged, evidence: Evidence, limits: Thresholds) -> Floats:
     """Return (n, 2) starts and ends in seconds.
 
-    An episode is a run of segments above one probability that somewhere passes a higher one.
+    An episode is a run of segments above one probability that averages a higher one.
     """
-    af = judged.called(Label.AF)
     if evidence.duration_s <= WHOLE_S:
-        return np.array([[0, evidence.duration_s]])[af]
+        return np.array([[0, evidence.duration_s]])[judged.called(Label.AF)]
     poor = judged.called(Label.UNREADABLE)
-    likely = ~poor & (judged.af_probability >= limits.episode_end)
-    sure = np.append(0, np.cumsum(af & (judged.af_probability >= limits.episode_start)))
+    likely = ~poor & (judged.af_probability >= limits.episode_edge)
+    excess = np.append(0, np.cumsum(likely * (judged.af_probability - limits.episode_mean)))
     starts, ends = find_runs(_bridge(likely, poor))
-    spans = np.column_stack([starts, ends])[sure[ends] > sure[starts]] * STEP_S
+    spans = np.column_stack([starts, ends])[excess[ends] > excess[starts]] * STEP_S
     spans = np.minimum(spans, evidence.duration_s)
     for index, (start_s, end_s) in enumerate(spans):
         earliest = spans[index - 1, 1] if index else 0

@@ -75,8 +75,8 @@ class Thresholds:
     irregular: float
     af: float
     doubt: float
-    episode_start: float
-    episode_end: float
+    episode_mean: float
+    episode_edge: float
     shortest_episode_s: float
 
 
