@@ -25,7 +25,7 @@ def _encode(scores: Scores) -> dict[str, object]:
     }
     tables = {
         name: {"index": table.index.tolist()}
-        | {column: json.loads(table[column].to_json(orient="values")) for column in table}
+        | {column: json.loads(table[column].to_json(orient="records")) for column in table}
         for name, table in scores.tables.items()
     }
     return {"title": scores.title, "records": scores.records, "figures": figures, "tables": tables}

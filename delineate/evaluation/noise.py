@@ -45,7 +45,7 @@ def score_noise(
         noisy = replace(wave_set, leads=leads)
         tallies[kind] = tally_leads(noisy, noisy.find_all(find_waves))[0]
     tallies["all"] = pd.concat([tallies[kind] for kind in KINDS])
-    figures = {}
+    figures: dict[str, pd.Series] = {}
     for kind, tally in tallies.items():
         drawn = point_figures(draw_totals(tally), wave_set.points)
         figures |= {f"{kind}.{name}": drawn[name] for name in ("f1", "strict_f1")}

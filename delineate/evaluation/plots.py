@@ -48,7 +48,7 @@ def plot_waves(scores: Scores) -> Plots:
     for name in SCORED_CLASSES:
         curve = curves[f"{name}.recall"], curves[f"{name}.precision"]
         axes.plot(*curve, color=COLOURS.get(name, COLOURS["ink"]), label=name_point(name))
-    _finish(axes, "Recall", "Precision", "lower left")
+    _finish(axes, "Recall", "Precision")
     yield "precision_recall", figure
 
 
@@ -73,7 +73,7 @@ def plot_rhythm(title: str, by_method: Mapping[str, Scores]) -> Plots:
             (line,) = axes.plot(*curve, label=f"{method}, AUROC {area:.1f}")
             axes.plot(100 - specificity, sensitivity, "o", color=line.get_color())
         axes.set_title(heading, fontsize=10)
-        _finish(axes, "False positives", "Sensitivity", "lower right")
+        _finish(axes, "False positives", "Sensitivity")
     yield "roc", figure
 
     figure = _figure(f"{title}: calibration; a dot grows with its records", 6, 6)
@@ -83,7 +83,7 @@ def plot_rhythm(title: str, by_method: Mapping[str, Scores]) -> Plots:
         bins = scores.tables["calibration"]
         axes.plot(bins["stated"], bins["observed"], linewidth=1, label=method)
         axes.scatter(bins["stated"], bins["observed"], 6 * bins["records"] ** 0.5, clip_on=False)
-    _finish(axes, "Stated probability of AF", "Records that are AF", "upper left")
+    _finish(axes, "Stated probability of AF", "Records that are AF")
     yield "calibration", figure
 
 
@@ -108,7 +108,7 @@ def _figure(title: str, width_in: float, height_in: float) -> Figure:
     return figure
 
 
-def _finish(axes: Axes, x: str, y: str, legend: str) -> None:
+def _finish(axes: Axes, x: str, y: str) -> None:
     axes.set(xlabel=f"{x}, %", ylabel=f"{y}, %", xlim=(-1, 101), ylim=(-1, 101))
     axes.grid(alpha=0.3)
-    axes.legend(loc=legend)
+    axes.legend()

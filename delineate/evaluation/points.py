@@ -37,7 +37,8 @@ INTERVALS = {
 def wave_middles(waves: pd.DataFrame) -> Floats:
     """Return the middle of each wave, or its one known end."""
     onsets, offsets = waves["onset"].to_numpy(float), waves["offset"].to_numpy(float)
-    return (np.fmin(onsets, offsets) + np.fmax(onsets, offsets)) / 2
+    middles: Floats = (np.fmin(onsets, offsets) + np.fmax(onsets, offsets)) / 2
+    return middles
 
 
 def within(positions: Floats, spans: Floats) -> Bools:

@@ -65,7 +65,7 @@ def score_rhythm(title: str, calls: pd.DataFrame) -> Scores:
     def count(truths: Iterable[str], labels: Iterable[str] = LABELS) -> pd.Series:
         return totals[[f"{truth}.{label}" for truth, label in product(truths, labels)]].sum(axis=1)
 
-    figures = {}
+    figures: dict[str, pd.Series] = {}
     hits = count("A", ["AF"])
     for name, others in _CONTRASTS.items():
         counts = hits, count("A") - hits, count(others, ["AF"]), count(["A", *others])

@@ -54,6 +54,7 @@ def train_paper(cfg: DictConfig, out: Path) -> dict[str, float]:
 def _score(network: PaperNetwork, beats: TensorDataset) -> dict[str, float]:
     windows, classes = beats.tensors
     network = network.cpu().eval()
-    found = torch.cat([network(batch).argmax(dim=2) for batch in windows.split(_SCORING_BATCH)])
+    batches = torch.split(windows, _SCORING_BATCH)
+    found = torch.cat([network(batch).argmax(dim=2) for batch in batches])
     counts = multiclass_stat_scores(found, classes, len(CLASSES), average=None)
     return {name: float(rate) for name, rate in mean_rates(counts).items()}
