@@ -20,7 +20,6 @@ from delineate.readers.digitiser.scale import USUAL_MM_PER_MV, choose_gain, choo
 from delineate.readers.digitiser.scan import NO_TRACE, BlankPage, scan_page
 from delineate.readers.digitiser.sheet import Remarks, Sheet
 
-_SHORTEST_STRIP_MM = 50.0  # 2 s; a complex of a picture on its side makes a shorter "row"
 _MOST_MISSING = 0.4  # of a picture's trace; with more, what was found cannot be trusted either
 
 
@@ -77,7 +76,7 @@ def _scan(
             sheets.append(scan_page(image, page, pixels_per_mm, remarks))
         except BlankPage as error:
             reasons.append(str(error))
-    if all(row.width_mm < _SHORTEST_STRIP_MM for sheet in sheets for row in sheet.rows):
+    if not sheets:
         raise InputError(reasons[-1] if reasons else NO_TRACE)
     rows = sum(len(sheet.rows) for sheet in sheets)
     remarks.notes.append(

@@ -2,7 +2,9 @@
 
 import numpy as np
 from PIL import Image, ImageOps
+from scipy import ndimage
 
+from delineate.arrays import Bools, find_runs
 from delineate.errors import InputError
 from delineate.readers.digitiser import grid
 from delineate.readers.digitiser.columns import measure_pen, read_columns
@@ -18,6 +20,7 @@ NO_TRACE = (
 _MIN_SIDE = 32  # pixels
 _MAX_AREA_MM2 = 300_000  # over twice A3
 _THICKEST_PEN_MM = 1.4
+_TALLEST_ROW_MM = 80
 _SLACK_MM = 1.0
 
 
@@ -55,6 +58,8 @@ def scan_page(
     ink = separate(whiten(upright.convert("L")))
     if ink is None:
         raise BlankPage(NO_TRACE)
+    if _runs_downwards(ink.curves):
+        raise BlankPage("The trace runs down the picture; turn it upright.")
     pulse, patches = find_pulses(ink)
     if (light := favour_colour(upright, ink)) is not None:
         ink = separate(light) or ink
@@ -81,6 +86,15 @@ def _is_light_on_dark(image: Image.Image) -> bool:
     median = np.median(patches, axis=(1, 3))
     pull = np.clip(patches.mean(axis=(1, 3)) - median, -10, 10)
     return bool(pull[median < 128].sum() > max(-pull[median >= 128].sum(), 0))
+
+
+def _runs_downwards(curves: Bools) -> bool:
+    def longest_mm(axis: int) -> float:
+        reached = ndimage.maximum_filter1d(curves.any(axis=axis), 5 * PIXELS_PER_MM)
+        starts, ends = find_runs(reached)
+        return float((ends - starts).max(initial=0)) / PIXELS_PER_MM
+
+    return longest_mm(1) > max(1.7 * longest_mm(0), _TALLEST_ROW_MM)
 
 
 def _straighten(image: Image.Image, rise: float, lean: float, pixels_per_mm: float) -> Image.Image:

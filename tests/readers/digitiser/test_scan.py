@@ -133,4 +133,4 @@ def test_impossible_options_are_refused(scale):
 
 def test_a_picture_on_its_side_is_refused(render, tmp_path):
     with pytest.raises(InputError, match="upright"):
-        read_back(render(mm_per_mv=20).transpose(Image.Transpose.ROTATE_90), tmp_path / "side.png")
+        read_back(render().transpose(Image.Transpose.ROTATE_90), tmp_path / "side.png")
