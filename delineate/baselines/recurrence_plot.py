@@ -40,7 +40,7 @@ def _draw(rr_s: Floats, title: str) -> "Figure":
     from matplotlib.figure import Figure
     from matplotlib.patches import Patch
 
-    figure = Figure(figsize=(6.4, 4.6), layout="constrained")
+    figure = Figure(figsize=(6.8, 4.6), layout="constrained")
     axes = figure.subplots()
     axes.imshow(
         srqa.recurrence_matrix(srqa.symbolise(rr_s)),
@@ -48,6 +48,7 @@ def _draw(rr_s: Floats, title: str) -> "Figure":
         vmin=-0.5,
         vmax=len(_COLOURS) + 0.5,
         origin="lower",
+        aspect="auto",
         interpolation="nearest",
     )
     axes.set(xlabel="RR interval", ylabel="RR interval")

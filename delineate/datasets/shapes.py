@@ -73,11 +73,12 @@ def draw_flutter(length: int, cycle: float, rng: np.random.Generator) -> Floats:
     """Draw flutter waves about 1 high, `cycle` samples apart: a sawtooth, or separate humps."""
     phase = (np.arange(length) / cycle + rng.random()) % 1
     if rng.random() < 0.3:
-        return rng.choice([-2, 2]) * _bump(phase / rng.uniform(0.45, 0.8))
+        return float(rng.choice([-2, 2])) * _bump(phase / rng.uniform(0.45, 0.8))
     skew = rng.uniform(-0.6, 0.6)
     flutter: Floats = np.sin(2 * np.pi * phase[:, None] * [1, 2, 3]) @ [1, skew, skew**2 / 2]
     return flutter
 
 
 def _bump(phase: Floats) -> Floats:
-    return np.abs(np.sin(np.pi * np.clip(phase, 0, 1))) ** 1.5
+    bump: Floats = np.abs(np.sin(np.pi * np.clip(phase, 0, 1))) ** 1.5
+    return bump

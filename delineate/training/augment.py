@@ -120,7 +120,7 @@ def _draw_noise(length: int, noises: list[Floats], rng: np.random.Generator) -> 
         start = rng.integers(len(noise) - length)
         return noise[start : start + length][:: rng.choice([-1, 1])] * float(rng.choice([-1, 1]))
     coloured: Floats = gaussian_filter1d(rng.normal(size=length), rng.uniform(0.3, 3))
-    return 0.5 * coloured / coloured.std()
+    return 0.5 * coloured / float(coloured.std())
 
 
 def _sine(length: int, hz: float, rng: np.random.Generator) -> Floats:

@@ -67,7 +67,7 @@ def fit_cards(layouts: list[Ramps], loss: Loss, ridge: float) -> list[Scorecard]
         parts = zip(layouts, np.split(heights, splits), strict=True)
         value, slopes = loss([logistic(layout.columns @ part) for layout, part in parts])
         gradient = [slope @ layout.columns for layout, slope in zip(layouts, slopes, strict=True)]
-        return value + shrunk @ heights**2 / 2, np.concatenate(gradient) + shrunk * heights
+        return value + float(shrunk @ heights**2) / 2, np.concatenate(gradient) + shrunk * heights
 
     bounds = [bound for layout in layouts for bound in layout.bounds]
     best = minimize(objective, np.zeros(len(bounds)), jac=True, bounds=bounds).x

@@ -66,7 +66,8 @@ def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
             first = np.where(np.isnan(onset), peak - reach, onset)
             last = np.where(np.isnan(offset), peak + reach, offset)
             labels[_cover(first, last, length)] |= bit
-    between = np.where(_cover(*(lead.spans * ratio).T, length), maybe | IS_ISO, UNKNOWN)
+    starts, ends = lead.spans.T * ratio
+    between = np.where(_cover(starts, ends, length), maybe | IS_ISO, UNKNOWN)
     allowed = np.where(strip.allowed == IS_PAD, IS_PAD, np.where(sure, sure, between))
     fibrillation = float(lead.rhythm in ("af", "flutter")) if lead.rhythm else np.nan
     return Strip(strip.signal, allowed.astype(np.uint8), fibrillation, 0.0, record)

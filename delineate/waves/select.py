@@ -67,7 +67,7 @@ def _select_p(p: Candidates, qrs: Candidates, likeness: Floats) -> Candidates:
     support = _around(best + _STEADY_WEIGHT * steady * (likeness > _SAME_SHAPE), _NEIGHBOURS)
     needed = np.interp(support[following], *_P_NEEDS)
     lone = (ahead > MAX_PR_S * FS) | (ahead != lead[following])
-    return p[p["confidence"] >= np.maximum(needed, lone * _LONE_P_NEEDS)]
+    return p.compress(p["confidence"] >= np.maximum(needed, lone * _LONE_P_NEEDS))
 
 
 def _select_t(t: Candidates, qrs: Candidates) -> Candidates:
@@ -77,7 +77,8 @@ def _select_t(t: Candidates, qrs: Candidates) -> Candidates:
     near = t["onset"] - np.append(0, qrs["offset"])[owner] <= MAX_ST_S * FS
     t, owner = t[near], owner[near]
     order = np.lexsort((-_weight(t), owner))
-    return t[order[np.unique(owner[order], return_index=True)[1]]]
+    weightiest: Candidates = t[order[np.unique(owner[order], return_index=True)[1]]]
+    return weightiest
 
 
 def _outside(waves: Candidates, qrs: Candidates) -> Bools:
@@ -108,8 +109,8 @@ def _around(values: Floats, count: int) -> Floats:
 
 def _tabulate(waves: Candidates, peaks: Floats, recording: Recording) -> pd.DataFrame:
     def to_input(places: Floats) -> Ints:
-        samples = np.rint(places / float(grid_ratio(recording.fs)))
-        return np.clip(samples, 0, len(recording) - 1).astype(np.int64)
+        samples: Ints = np.rint(places / float(grid_ratio(recording.fs))).astype(np.int64)
+        return samples.clip(0, len(recording) - 1)
 
     onset, offset = to_input(waves["onset"]), to_input(waves["offset"])
     # Where waves touch, the later yields, unless it is a QRS.

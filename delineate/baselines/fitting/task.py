@@ -102,7 +102,7 @@ def _write_model(weights: Weights, model: Model, folder: Path) -> None:
     others = [weights_path(Path(), method) for method in METHODS if method != weights.method]
     save_weights(weights, folder)
     # The manifest comes last, so that the folder is no model until it is whole.
-    for name in map(Path, (*others, WEIGHTS, ONNX, RULES, MANIFEST)):
+    for name in [*others, *map(Path, (WEIGHTS, ONNX, RULES, MANIFEST))]:
         if (model.folder / name).exists():
             with atomic_path(folder / name) as scratch:
                 shutil.copyfile(model.folder / name, scratch)
