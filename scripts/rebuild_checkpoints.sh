@@ -29,7 +29,9 @@ self_train second first seed=1 trainer.max_epochs=7
 published_methods &
 beside=$!
 self_train third second seed=2 trainer.max_epochs=42 data.composed_strips=12000
-stage rules experiment=rules "rules.model='$work/third'"
+self_train fourth third seed=3 trainer.max_epochs=34 data.composed_strips=12000 \
+  data.composed_unusual=0.5 data.shares.composed=0.2
+stage rules experiment=rules "rules.model='$work/fourth'"
 wait $beside
 
 mkdir -p "$target/baselines"

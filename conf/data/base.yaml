@@ -13,6 +13,7 @@ shares:
   nothing: 0  # noise, drift and hum alone
 
 composed_strips: 8000
+composed_unusual: 0  # the share of their sinus rhythms that are made to resemble AF or flutter
 simulated_strips: 400
 teacher: null  # a model folder; null is the shipped model
 cinc2017_shares: {normal: 0.29, af: 0.33, other: 0.32, noisy: 0.06}

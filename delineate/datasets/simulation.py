@@ -24,6 +24,7 @@ class Heart:
     wide: Complex
     pr_s: float
     atrial: float
+    sway: float = 0  # see `draw_timing`
 
 
 def simulate(
@@ -63,7 +64,7 @@ def render(
 ) -> MarkedLead:
     """Draw a heart's waves in a rhythm. Only whole waves are marked, and no P inside a QRS."""
     length = round(duration_s * fs)
-    timing = draw_timing(rhythm, duration_s, bpm, heart.pr_s, rng)
+    timing = draw_timing(rhythm, duration_s, bpm, heart.pr_s, heart.sway, rng)
     signal = np.zeros(length)
     if rhythm == "af":
         signal += heart.atrial * shapes.draw_fibrillation(length, fs, rng)

@@ -32,14 +32,19 @@ class Timing:
 
 
 def draw_timing(
-    rhythm: str, duration_s: float, bpm: float, pr_s: float, rng: np.random.Generator
+    rhythm: str, duration_s: float, bpm: float, pr_s: float, sway: float, rng: np.random.Generator
 ) -> Timing:
-    """Draw a rhythm that starts before 0 and ends after `duration_s`."""
+    """Draw a rhythm that starts before 0 and ends after `duration_s`.
+
+    `sway` is the share by which the intervals of a steady rhythm vary, beyond the usual.
+    """
     if rhythm not in USUAL_BPM:
         raise InputError(f"There is no rhythm {rhythm!r}; choose one of {', '.join(USUAL_BPM)}.")
     rr_s = 60 / bpm
     count = int(1.5 * duration_s / rr_s) + 8
     steady = _steady(rr_s, count, rng)
+    if sway:
+        steady += rr_s * np.cumsum(rng.uniform(-sway, sway, count))
     narrow, none = np.zeros(count, bool), np.empty(0)
     match rhythm:
         case "af":

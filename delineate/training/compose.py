@@ -35,7 +35,9 @@ class _Parts:
     complexes: list[Complex]
 
 
-def compose(strips: list[Strip], count: int, rng: np.random.Generator) -> list[Strip]:
+def compose(
+    strips: list[Strip], count: int, rng: np.random.Generator, unusual_share: float = 0
+) -> list[Strip]:
     """Make `count` new strips from the fully marked waves of `strips`, if they have any."""
     leads = [parts for parts in map(_take_apart, strips) if parts.complexes]
     if not leads or not count:
@@ -57,8 +59,23 @@ def compose(strips: list[Strip], count: int, rng: np.random.Generator) -> list[S
             bpm = 150
         atrial = rng.uniform(*np.log((0.03, 0.25) if rhythm == "flutter" else (0.006, 0.12)))
         heart = Heart(p, narrow, _ectopic(narrow, wide, rng), pr_s, float(np.exp(atrial)))
+        if unusual_share and rng.random() < unusual_share:
+            heart, bpm = _make_unusual(heart, str(rhythm), bpm, rng)
         composed.append(marked_strip(render(heart, str(rhythm), _SECONDS, FS, bpm, rng)))
     return composed
+
+
+def _make_unusual(
+    heart: Heart, rhythm: str, bpm: float, rng: np.random.Generator
+) -> tuple[Heart, float]:
+    """Make conducted beats resemble AF or flutter: fast, unsteady, with a small and early P."""
+    if rhythm not in ("sinus", "ectopic", "bigeminy"):
+        return heart, bpm
+    bpm = rng.uniform(75, 135)
+    p = shapes.stretch(heart.p, FS * rng.uniform(0.06, 0.11))
+    p = p * rng.uniform(0.04, 0.16) / np.abs(p).max()
+    pr_s = len(p) / FS + rng.uniform(0.04, min(60 / bpm - 0.36, 0.2))
+    return replace(heart, p=p, pr_s=pr_s, sway=rng.uniform(0, 0.09)), bpm
 
 
 def _take_apart(strip: Strip) -> _Parts:

@@ -37,7 +37,7 @@ def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], 
         val += held
     if "composed" in shares:
         marked = [strip for strips in train.values() for strip in strips]
-        train["composed"] = compose(marked, data.composed_strips, rng)
+        train["composed"] = compose(marked, data.composed_strips, rng, data.composed_unusual)
     if "simulated" in shares:
         train["simulated"] = _simulate(data.simulated_strips, rng)
         val = val or _simulate(len(USUAL_BPM), np.random.default_rng(2**32))

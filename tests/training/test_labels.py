@@ -59,6 +59,22 @@ def test_composed_strips_span_the_rates_and_have_no_p_in_af():
     assert not any((strip.allowed == IS_P).any() for strip in af)
 
 
+def test_unusual_strips_add_fast_rhythms_with_an_early_p():
+    def count_fast_and_early(share):
+        count = 0
+        for strip in compose([marked_strip(simulate())], 60, np.random.default_rng(0), share):
+            p_ends, onsets = (
+                find_runs(strip.allowed == IS_P)[1],
+                find_runs(strip.allowed == IS_QRS)[0],
+            )
+            if len(onsets) > 16 and len(p_ends) > 12:
+                p_ends = p_ends[p_ends <= onsets[-1]]
+                count += np.median(onsets[np.searchsorted(onsets, p_ends)] - p_ends) > 0.09 * 250
+        return count
+
+    assert count_fast_and_early(1) >= count_fast_and_early(0) + 3
+
+
 def test_a_record_label_overrules_the_teachers_p_waves():
     recording = simulate().recording
     assert (teach(recording, "N", load_model()) == IS_P).any()
