@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import warnings
+from zipfile import BadZipFile
 
 import edfio
 import numpy as np
@@ -100,7 +101,7 @@ def test_fuzzed_files_are_read_or_refused_with_a_cause(write, seeds, data):
         said = str(outcome)
         # Only a library's own verdict may stand behind the catch-all message, never a slip of ours.
         assert "no valid" not in said or isinstance(
-            outcome.__cause__, json.JSONDecodeError | UnicodeDecodeError
+            outcome.__cause__, json.JSONDecodeError | UnicodeDecodeError | BadZipFile
         )
     else:
         said = f"{outcome.lead} {outcome.notes}"
