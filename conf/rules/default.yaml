@@ -32,7 +32,7 @@ ridge: 1.0
 alone_weight: 0.03
 excerpt_s: 10  # each record also counts as an excerpt of this length,
 excerpt_weight: 0.3  # with this weight, so that short strips are judged well too
-unreadable_share: 0.008  # of normal and AF records, which sets the quality threshold
+unreadable_share: 0.01  # of normal and AF records, which sets the quality threshold
 
 # null is fitted.
 thresholds:
@@ -43,7 +43,7 @@ thresholds:
   steady_pr_share: 0.35  # "present" also needs P waves at a steady PR before this share of beats
   irregular: 0.5
   af: null  # the probability from which AF is called; fitted for the best F1
-  doubt: 0.03  # from this probability of AF, a rhythm is not called sinus
+  doubt: 0.02  # from this probability of AF, a rhythm is not called sinus
   episode_edge: 0.4  # an episode lasts while the probability stays above this,
-  episode_mean: 0.7  # and must average this
+  episode_mean: 0.6  # and must average this
   shortest_episode_s: 30

@@ -18,7 +18,7 @@ _NEIGHBOURS = 11  # beats
 # The confidence that a wave needs, as it changes with what is around it. These were chosen on the
 # validation folds.
 _QRS_NEEDS = ((0.8, 0.97), (0.55, 0.99))  # by the probability of noise
-_P_NEEDS = ((0.5, 1.1), (0.99, 0.15))  # by the support of the neighbouring beats
+_P_NEEDS = ((0.5, 1.1), (0.99, 0.08))  # by the support of the neighbouring beats
 _STEADY_WEIGHT = 3.0  # of a steady beat in that support, where a certain P wave counts 1
 _SAME_PR_S, _SAME_RR, _SAME_SHAPE = 0.025, 0.07, 0.5
 _LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
