@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from delineate.arrays import Floats
@@ -18,7 +19,7 @@ from delineate.rhythm.decide import decide_rhythm
 from delineate.rhythm.evidence import Evidence, find_gaps, find_unreadable, gather_evidence
 from delineate.rhythm.rules import Rules
 from delineate.rhythm.verdict import Rhythm
-from delineate.waves.beats import correct_qt, measure_beats, measure_heart_rate
+from delineate.waves.beats import correct_qt, measure_beats
 from delineate.waves.scan import scan_recording
 from delineate.waves.select import select_waves
 
@@ -93,7 +94,8 @@ def analyze_recording(
     waves, beats, evidence = measure_recording(
         recording, model, rules.thresholds.noise, calibration, threads, waves
     )
-    heart_rate = measure_heart_rate(beats)
+    rr_ms = evidence.rr_ms[np.isfinite(evidence.rr_ms)]
+    heart_rate = float(60_000 / rr_ms.mean()) if len(rr_ms) else None
     rhythm = decide_rhythm(evidence, rules, heart_rate)
     settings = {
         "preprocessing": asdict(model.preprocessing),

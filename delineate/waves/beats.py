@@ -7,7 +7,6 @@ from delineate.arrays import Bools, Floats, Ints
 
 MAX_PR_S = 0.5  # a P wave that starts earlier than this was not conducted
 MAX_ST_S = 0.5  # a T wave that starts later than this after a QRS is not its own
-_CERTAIN = 0.9  # a complex with less confidence is often an artefact
 
 
 def measure_beats(waves: pd.DataFrame, fs: float, gaps: Floats, unreadable: Floats) -> pd.DataFrame:
@@ -55,20 +54,6 @@ def measure_beats(waves: pd.DataFrame, fs: float, gaps: Floats, unreadable: Floa
         "readable": ~overlaps(unreadable, time_s, time_s),
     }
     return pd.DataFrame(columns, copy=False)
-
-
-def measure_heart_rate(beats: pd.DataFrame) -> float | None:
-    """Return the mean rate. Intervals beside a doubtful complex are left out, unless most are.
-
-    >>> rr_ms, confidence = [np.nan, 1000, 300, 700, 1000, 1000], [1, 1, 0.6, 1, 1, 1]
-    >>> measure_heart_rate(pd.DataFrame({"rr_ms": rr_ms, "confidence": confidence}))
-    60.0
-    """
-    rr_ms, certain = beats["rr_ms"].to_numpy(), beats["confidence"].to_numpy() >= _CERTAIN
-    known = np.isfinite(rr_ms)
-    trusted = known & certain & np.roll(certain, 1)
-    used = trusted if 2 * trusted.sum() >= known.sum() else known
-    return float(60_000 / rr_ms[used].mean()) if used.any() else None
 
 
 def correct_qt(qt_ms: Floats, rr_ms: Floats) -> Floats:
