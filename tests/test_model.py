@@ -16,10 +16,10 @@ def folder(tmp_path):
     return shutil.copytree(CHECKPOINTS, tmp_path / "model")
 
 
-def test_analysis_imports_no_training_library():
+def test_analysis_imports_no_training_library_and_nothing_slow():
     program = (
         "import sys, delineate; delineate.analyze([0.0, 1.0] * 500, 250);"
-        "print({'torch', 'hydra', 'sklearn', 'matplotlib'} & set(sys.modules))"
+        "print({'torch', 'hydra', 'sklearn', 'matplotlib', 'scipy.signal'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
 
