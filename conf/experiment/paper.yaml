@@ -17,6 +17,6 @@ model:
     threshold: 1.0  # the whole universal threshold
 
 trainer:
-  max_epochs: 1  # the paper has 300
+  max_epochs: 3  # the paper has 300
   patience: null
   keep: last
