@@ -1,5 +1,7 @@
 """The signal around a stretch of beats: high-passed, upright, and free of its units."""
 
+from functools import cache
+
 import numpy as np
 
 from delineate.arrays import Floats, Ints
@@ -17,13 +19,12 @@ def read_upright(recording: Recording, time_s: Floats) -> tuple[Floats, Ints]:
 
     The median R wave is 1 high. Gaps are 0, and so are two seconds added at each end.
     """
-    from scipy.signal import fftconvolve, firwin  # slower to import than all that the rules need
+    from scipy.signal import fftconvolve  # slower to import than all that the rules need
 
     peaks = np.rint(time_s * recording.fs * float(grid_ratio(recording.fs))).astype(int)
     start, stop = max(peaks[0] - _REACH, 0), min(peaks[-1] + _REACH, grid_length(recording))
     signal, valid = resample(recording, int(start), int(stop))
-    lowpass = firwin(2 * _REACH + 1, HIGH_PASS_HZ, fs=FS)
-    drift = fftconvolve(np.pad(signal, _REACH, "reflect"), lowpass, "valid")
+    drift = fftconvolve(np.pad(signal, _REACH, "reflect"), _lowpass(), "valid")
     signal = np.pad((signal - drift) * valid, _REACH)
     signal, peaks = correct_inversion(signal, peaks - start + _REACH)
     return signal / (np.median(np.abs(signal[peaks])) or 1.0), peaks
@@ -35,3 +36,11 @@ def correct_inversion(signal: Floats, beats: Ints) -> tuple[Floats, Ints]:
     complexes = signal[around]
     sign = 1 if np.median(complexes.max(1)) >= -np.median(complexes.min(1)) else -1
     return sign * signal, around[:, 0] + (sign * complexes).argmax(1)
+
+
+@cache
+def _lowpass() -> Floats:
+    from scipy.signal import firwin
+
+    taps: Floats = firwin(2 * _REACH + 1, HIGH_PASS_HZ, fs=FS)
+    return taps
