@@ -21,7 +21,7 @@ QUICK = ["trainer.enable_progress_bar=false", "trainer.accelerator=cpu"]
 def root(tmp_path_factory):
     root = tmp_path_factory.mktemp("data")
     (cinc := root / "cinc2017").mkdir()
-    names = fold_records("cinc2017", "train")[:24] + fold_records("cinc2017", "val")[:9]
+    names = fold_records("cinc2017", "train")[:90] + fold_records("cinc2017", "val")[:24]
     rows = []
     for seed, name in enumerate(names):
         label, rhythm = [("N", "sinus"), ("A", "af"), ("O", "bigeminy")][seed % 3]
@@ -54,9 +54,9 @@ def train(root, tmp_path):
     return run
 
 
-def af_probability(rhythm, model, method):
+def judge(rhythm, model, method):
     recording = simulate(rhythm, seed=99).recording
-    return delineate.analyze(recording, model=model, method=method).rhythm.af_probability
+    return delineate.analyze(recording, model=model, method=method).rhythm
 
 
 def figures(run):
@@ -67,18 +67,17 @@ def figures(run):
     ("method", "overrides"),
     [
         ("srqa", ["baseline.l2=1", "baseline.threshold=record-f1"]),
-        (
-            "jitter-mlp",
-            ["trainer.max_epochs=15", "baseline.depth=0", "baseline.classes=af-vs-normal"],
-        ),
+        ("jitter-mlp", ["baseline.classes=af-vs-normal", "baseline.width=16", "baseline.depth=1"]),
         ("autoencoder", ["trainer.max_epochs=4", "baseline.batch_size=32"]),
     ],
 )
 def test_a_run_learns_and_leaves_a_folder_that_analyze_uses(train, method, overrides):
     run = train(f"experiment={method}", *overrides)
-    assert figures(run)["auc"] > 0.8
+    assert figures(run)["auc"] > 0.9
     assert load_baseline(method, run / "model").id != load_baseline(method).id
-    assert af_probability("af", run, method) > af_probability("sinus", run, method) + 0.1
+    sinus, af = (judge(rhythm, run, method) for rhythm in ("sinus", "af"))
+    assert af.af_probability > sinus.af_probability + 0.1
+    assert [sinus.label, af.label] == ["NSR", "AF"]
 
 
 def test_a_sweep_over_classifiers_with_three_classes_is_ranked(train):
