@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 from delineate.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from delineate.analysis import Analysis
-    from delineate.methods import analyze
+    from delineate.analysis import Analysis, analyze
     from delineate.readers import read
     from delineate.readers.digitiser.options import ReportScale
     from delineate.recording import Recording
@@ -36,7 +35,7 @@ _HOMES = {
     "Recording": "recording",
     "ReportScale": "readers.digitiser.options",
     "Rhythm": "rhythm.verdict",
-    "analyze": "methods",
+    "analyze": "analysis",
     "fit_calibration": "rhythm.calibration",
     "read": "readers",
 }

@@ -1,62 +1,41 @@
 """The pipeline from a recording to its waves, beats and rhythm."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from delineate.arrays import Floats
+from delineate.beats.intervals import correct_qt, measure_beats
+from delineate.errors import InputError
 from delineate.model import Model, load_model
-from delineate.preprocess.settings import Preprocessing
-from delineate.preprocess.stretch import denoised_samples
 from delineate.recording import Recording
-from delineate.rhythm.calibration import Calibration
+from delineate.result import Result
+from delineate.rhythm.calibration import Calibration, load_calibration
 from delineate.rhythm.decide import decide_rhythm
 from delineate.rhythm.evidence import Evidence, find_gaps, find_unreadable, gather_evidence
+from delineate.rhythm.methods.baseline import load_baseline
+from delineate.rhythm.methods.tutuko import apply_paper_rule
 from delineate.rhythm.rules import Rules
-from delineate.rhythm.verdict import Rhythm
-from delineate.waves.beats import correct_qt, measure_beats
-from delineate.waves.scan import scan_recording
+from delineate.waves.chunks import scan_recording
 from delineate.waves.select import select_waves
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """What was found in a recording. Positions are its sample indices.
+_BASELINES = ("autoencoder", "jitter-mlp", "srqa")
+METHODS = ("rules", "paper", *_BASELINES)
 
-    Attributes:
-        waves: A row a wave: wave ("p", "qrs", "t"), onset, peak, offset, confidence.
-        beats: A row a QRS complex, with its P and T wave and its intervals.
-        heart_rate: The mean, in beats a minute; None without an RR interval.
-    """
+ModelChoice = Model | str | PathLike[str] | None
 
-    recording: Recording
-    waves: pd.DataFrame
-    beats: pd.DataFrame
-    rhythm: Rhythm
-    heart_rate: float | None
-    model_id: str
-    method: str
-    settings: dict[str, Any]
 
-    def __repr__(self) -> str:
-        rate = "" if self.heart_rate is None else f" at {self.heart_rate:.0f} a minute"
-        return (
-            f"Analysis({self.recording.name!r}, {self.rhythm.label}, {len(self.beats)} beats{rate})"
-        )
-
-    def denoised(self, start: int = 0, stop: int | None = None) -> Floats:
-        """Return samples as the labeler saw them, at the recording's rate and in its units."""
-        settings = Preprocessing(**self.settings["preprocessing"])
-        stop = len(self.recording) if stop is None else stop
-        return denoised_samples(self.recording, start, stop, settings)
+class Analysis(Result):
+    """A result that can plot and save itself."""
 
     def plot(
         self,
@@ -65,7 +44,7 @@ class Analysis:
         reference: pd.DataFrame | None = None,
     ) -> "Figure":
         """Draw the waves on ECG paper, or a summary of a long recording."""
-        from delineate.report.overlay import plot_analysis
+        from delineate.report.figures.overlay import plot_analysis
 
         return plot_analysis(self, start_s, end_s, reference)
 
@@ -80,6 +59,81 @@ class Analysis:
         from delineate.report.save import save_analysis
 
         return save_analysis(self, Path(folder), outputs, plot, name)
+
+
+def analyze(
+    recording: Recording | ArrayLike,
+    fs: float | None = None,
+    *,
+    model: ModelChoice = None,
+    method: str = "rules",
+    calibration: Calibration | str | PathLike[str] | None = None,
+    threads: int | None = None,
+) -> Analysis:
+    """Find the waves, the beats and the rhythm of a single-lead ECG.
+
+    Args:
+        recording: What `delineate.read` returns, or the samples of one lead in any unit.
+        fs: The sampling rate in Hz, for samples.
+        model: A model folder; by default the shipped model.
+        method: How the rhythm is decided: rules, paper, autoencoder, jitter-mlp or srqa.
+        calibration: A correction of the RR intervals, or its file.
+        threads: For a long recording; by default one a core.
+
+    >>> from delineate.datasets.simulation import simulate
+    >>> result = analyze(simulate("af").recording.signal, fs=250)
+    >>> print(result.rhythm.label)
+    AF
+    """
+    loaded = load_model(model)
+    identify(loaded, method)
+    if threads is not None and threads < 1:
+        raise InputError(f"threads is {threads}; give 1 or more, or leave it out.")
+    if calibration is not None and not isinstance(calibration, Calibration):
+        calibration = load_calibration(Path(calibration))
+    analysis = analyze_recording(_as_recording(recording, fs), loaded, calibration, threads)
+    return apply_method(analysis, method, loaded)
+
+
+def apply_method(analysis: Analysis, method: str, model: ModelChoice = None) -> Analysis:
+    """Decide the rhythm of a result of the rules again, by another method on the same beats."""
+    if method == "rules":
+        return analysis
+    model_id = identify(model, method)
+    if method == "paper":
+        rhythm = apply_paper_rule(analysis.beats, analysis.rhythm, analysis.recording.duration_s)
+    else:
+        rhythm = load_baseline(method, load_model(model).folder).classify(analysis)
+    return replace(analysis, rhythm=rhythm, method=method, model_id=model_id)
+
+
+def identify(model: ModelChoice, method: str) -> str:
+    """Return the model id that a result would carry."""
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}; choose one of {', '.join(METHODS)}.")
+    loaded = load_model(model)
+    if method in _BASELINES:
+        return f"{loaded.id}+{load_baseline(method, loaded.folder).id}"
+    return loaded.id
+
+
+def _as_recording(recording: Recording | ArrayLike, fs: float | None) -> Recording:
+    if isinstance(recording, str | PathLike):
+        raise InputError(
+            "analyze takes samples, not a file name; use analyze(delineate.read(path))."
+        )
+    if not isinstance(recording, Recording):
+        if fs is None:
+            raise InputError(
+                "Samples need their sampling rate; call analyze(signal, fs=...) in Hz."
+            )
+        return Recording(recording, fs)
+    if fs is not None and fs != recording.fs:
+        raise InputError(
+            f"fs={fs} contradicts the recording's {recording.fs:g} Hz; leave it out, "
+            "or give it to delineate.read."
+        )
+    return recording
 
 
 def analyze_recording(

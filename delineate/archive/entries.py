@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from delineate.errors import InputError
 from delineate.readers import find_recordings, select_recordings
-from delineate.report.guard import is_ours
+from delineate.report.files.guard import is_ours
 from delineate.report.save import PLOT_FORMATS
 
 _INDEX = "index"  # a recording of this name would have the run's index.html as its page

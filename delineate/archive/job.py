@@ -15,8 +15,8 @@ from delineate.archive.receipts import Receipt, fingerprint
 from delineate.errors import InputError, InputWarning
 from delineate.readers import read, source_files
 from delineate.readers.digitiser.options import ReportScale
+from delineate.report.files.result_json import summarise
 from delineate.report.save import OUTPUTS, save_analysis
-from delineate.report.summary import summarise
 from delineate.rhythm.calibration import Calibration
 
 # A Dask worker may run several threads, and Python's warning filters belong to the process.
@@ -79,7 +79,7 @@ class Job:
         }
 
     def _run(self, entry: Entry) -> Outcome:
-        from delineate.methods import analyze
+        from delineate.analysis import analyze
 
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)

@@ -12,9 +12,9 @@ from delineate.archive.outcome import Outcome
 from delineate.archive.receipts import STATE_FOLDER
 from delineate.atomic import atomic_path
 from delineate.errors import InputError
-from delineate.report.guard import is_ours
-from delineate.report.index import IndexRow, write_index
-from delineate.report.tables import defuse_cell
+from delineate.report.files.guard import is_ours
+from delineate.report.files.tables import defuse_cell
+from delineate.report.review.index import IndexRow, write_index
 
 COLUMNS = (
     "name",

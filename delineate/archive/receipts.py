@@ -12,7 +12,7 @@ from delineate.archive.entries import Entry
 from delineate.archive.outcome import Outcome
 from delineate.atomic import write_text
 from delineate.errors import InputError
-from delineate.report.summary import load_document
+from delineate.report.files.result_json import load_document
 
 STATE_FOLDER = ".delineate"
 

@@ -1,6 +1,6 @@
-"""Published AF methods that run on this package's beats, without torch or scikit-learn."""
+"""The public names of the published AF methods, which live in `delineate.rhythm.methods`."""
 
-from delineate.baselines.baseline import Baseline, load_baseline
-from delineate.baselines.recurrence_plot import plot_recurrence
+from delineate.rhythm.methods.baseline import Baseline, load_baseline
+from delineate.rhythm.methods.recurrence_plot import plot_recurrence
 
 __all__ = ["Baseline", "load_baseline", "plot_recurrence"]

@@ -69,7 +69,7 @@ def analyze(
     scale = options.parse_scale(speed, gain, pixels_per_mm, crop)
     entries = list_entries(paths, out)
 
-    from delineate.methods import identify
+    from delineate.analysis import identify
 
     job = Job(
         model_id=identify(model, method),

@@ -90,7 +90,7 @@ def _read_table(path: Path) -> "Floats | None":
 
 
 def _measure(path: Path, lead: str | int | None, fs: float | None, model: Path | None) -> "Floats":
-    from delineate.methods import analyze
+    from delineate.analysis import analyze
     from delineate.readers import read
 
     return analyze(read(path, lead, fs), model=model).beats["rr_ms"].to_numpy(float)

@@ -38,14 +38,13 @@ def correct(
     """
     import json
 
-    from delineate.analysis import reanalyze
-    from delineate.cli.summary import print_summary
-    from delineate.methods import apply_method
+    from delineate.analysis import apply_method, reanalyze
+    from delineate.cli.verdict_text import print_summary
     from delineate.readers import read
-    from delineate.report.corrections import load_corrections
-    from delineate.report.record import save_corrected
+    from delineate.report.files.result_json import summarise
+    from delineate.report.review.corrections import load_corrections
+    from delineate.report.review.training_record import save_corrected
     from delineate.report.save import choose_outputs
-    from delineate.report.summary import summarise
 
     plot = plot or "png"
     kinds = choose_outputs(outputs, plot)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from delineate.cli import terminal
-from delineate.datasets.sources import PHYSIONET, SOURCES
+from delineate.datasets.physionet import PHYSIONET, SOURCES
 from delineate.errors import InputError
 
 

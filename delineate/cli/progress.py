@@ -13,7 +13,7 @@ from delineate.archive.outcome import Outcome
 from delineate.archive.overview import claim_folder, remove_scratch, write_overview
 from delineate.archive.run import run_job
 from delineate.cli import terminal
-from delineate.cli.summary import print_row, print_summary
+from delineate.cli.verdict_text import print_row, print_summary
 from delineate.rhythm.verdict import Label
 
 MAX_IN_FULL = 5  # more summaries than this would not fit a screen, so each gets one line

@@ -46,7 +46,7 @@ def review(
 
     page = _find_page(path)
     if page is None:
-        from delineate.methods import analyze
+        from delineate.analysis import analyze
         from delineate.readers import read
 
         scale = options.parse_scale(speed, gain, pixels_per_mm, crop)
@@ -60,7 +60,7 @@ def review(
 
 def _find_page(path: Path) -> Path | None:
     """Return the page that a path stands for, or None where the path is a recording."""
-    from delineate.report.guard import is_ours
+    from delineate.report.files.guard import is_ours
 
     if path.is_dir():
         pages = sorted(path.glob("index.html")) or sorted(path.glob("*.html"))

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from omegaconf import DictConfig, ListConfig
 
+from delineate.analysis import METHODS, identify
 from delineate.atomic import write_text
 from delineate.errors import InputError
 from delineate.evaluation.files import write_json
 from delineate.evaluation.markdown import format_results
 from delineate.evaluation.parts import PARTS, TEST_ONLY, Evaluation, Results
-from delineate.methods import METHODS, identify
 from delineate.model import load_model
 from delineate.training.hydra_app import run_app
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from delineate.datasets.nstdb import KINDS
 from delineate.evaluation.bootstrap import Scores
+from delineate.evaluation.per_sample import SAMPLE_RATES, SCORED_CLASSES
 from delineate.evaluation.points import CSE_LIMIT_MS, INTERVALS, POINTS
 from delineate.evaluation.rhythm import LABELS, TRUTHS
-from delineate.evaluation.samples import SAMPLE_RATES, SCORED_CLASSES
 
 _DETECTION = {"Sensitivity": "sensitivity", "Precision": "precision", "F1": "f1"}
 _ERRORS = {"Mean error, ms": "mean_ms", "SD, ms": "sd_ms"}

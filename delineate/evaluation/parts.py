@@ -11,6 +11,7 @@ import pandas as pd
 from rich.console import Console
 from rich.progress import track
 
+from delineate.analysis import analyze
 from delineate.atomic import atomic_path
 from delineate.datasets import cinc2017, cpsc2018, mitdb, nstdb
 from delineate.datasets.labelled import LabelledRecord
@@ -19,14 +20,13 @@ from delineate.errors import InputError
 from delineate.evaluation.bootstrap import Scores
 from delineate.evaluation.holter import score_detections, tally_beats, tally_episodes
 from delineate.evaluation.noise import score_noise
+from delineate.evaluation.per_sample import UNKNOWN, precision_recall, true_classes
 from delineate.evaluation.plots import Plots, plot_rhythm, plot_waves
 from delineate.evaluation.rhythm import call_records, score_rhythm
-from delineate.evaluation.samples import UNKNOWN, precision_recall, true_classes
 from delineate.evaluation.waves import WAVE_SETS, WaveSet, load_wave_set, score_waves
-from delineate.methods import analyze
 from delineate.model import Model
 from delineate.recording import Recording
-from delineate.waves.labeler import label_samples
+from delineate.waves.labelling import label_samples
 
 TEST_ONLY = ("cpsc2018_ii", "cpsc2018_i")
 PARTS = (*WAVE_SETS, "noise_ii", "noise_12", "mitdb", "cinc2017", *TEST_ONLY)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from delineate.analysis import Analysis
+from delineate.analysis import Analysis, analyze, apply_method
 from delineate.arrays import Floats
 from delineate.datasets.labelled import LabelledRecord
 from delineate.evaluation.bootstrap import (
@@ -17,7 +17,6 @@ from delineate.evaluation.bootstrap import (
     estimate,
 )
 from delineate.evaluation.points import count_beats_with_p
-from delineate.methods import analyze, apply_method
 from delineate.model import Model
 from delineate.rhythm.verdict import Label
 

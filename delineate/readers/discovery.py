@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from delineate.readers import formats
-from delineate.readers.health_export import find_archive, list_ecgs
-from delineate.readers.wfdb_header import find_header, list_parts
+from delineate.readers import detection as formats
+from delineate.readers.formats.health_export import find_archive, list_ecgs
+from delineate.readers.formats.wfdb_header import find_header, list_parts
 
 _PAPERWORK = re.compile(
     r"(?:readme|licen[sc]e|copying|changelog|changes|reference|requirements|sha\d+sums|md5sums)"

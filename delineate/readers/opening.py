@@ -12,15 +12,16 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.errors import InputError, InputWarning
-from delineate.readers import digitiser, formats
+from delineate.readers import detection as formats
+from delineate.readers import digitiser
 from delineate.readers.channels import clean_name
 from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.discovery import source_files
-from delineate.readers.health_export import find_archive
+from delineate.readers.formats.health_export import find_archive
+from delineate.readers.formats.wfdb_header import find_header
+from delineate.readers.lazy_signals import IN_MEMORY_SAMPLES
 from delineate.readers.request import Request, Trace
-from delineate.readers.sources import IN_MEMORY_SAMPLES
 from delineate.readers.units import MILLIVOLTS_PER, normalise_unit
-from delineate.readers.wfdb_header import find_header
 from delineate.recording import Recording, SampleSource, check_size
 
 

@@ -4,19 +4,16 @@ import json
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from delineate.atomic import atomic_path
 from delineate.errors import InputError
-from delineate.report.tables import write_table
-
-if TYPE_CHECKING:
-    from delineate.analysis import Analysis
+from delineate.report.files.tables import write_table
+from delineate.result import Result
 
 OUTPUTS = ("json", "csv", "wfdb", "plot", "html", "check")
 PLOT_FORMATS = ("png", "svg", "pdf")
 
-Writer = Callable[["Analysis", Path], object]
+Writer = Callable[[Result, Path], object]
 
 
 def choose_outputs(outputs: Iterable[str] | None, plot: str = "png") -> tuple[str, ...]:
@@ -35,7 +32,7 @@ def choose_outputs(outputs: Iterable[str] | None, plot: str = "png") -> tuple[st
 
 
 def save_analysis(
-    analysis: "Analysis",
+    analysis: Result,
     folder: str | Path,
     outputs: Iterable[str] | None = None,
     plot: str = "png",
@@ -50,7 +47,7 @@ def save_analysis(
         plot: The picture's format: "png", "svg" or "pdf".
         name: The stem of the files. Default: the recording's name.
     """
-    from delineate.report.guard import check_targets
+    from delineate.report.files.guard import check_targets
 
     kinds: dict[str, dict[str, Writer]] = {
         "json": {"json": _write_json},
@@ -91,25 +88,25 @@ def make_stem(folder: str | Path, name: str) -> Path:
     return folder / (name if name.strip(". ") else "recording")
 
 
-def _write_json(analysis: "Analysis", path: Path) -> None:
-    from delineate.report.summary import summarise
+def _write_json(analysis: Result, path: Path) -> None:
+    from delineate.report.files.result_json import summarise
 
     path.write_text(json.dumps(summarise(analysis), indent=2) + "\n", encoding="ascii")
 
 
-def _write_annotations(analysis: "Analysis", path: Path) -> None:
-    from delineate.report.annotations import encode_annotations
+def _write_annotations(analysis: Result, path: Path) -> None:
+    from delineate.report.files.annotations import encode_annotations
 
     path.write_bytes(encode_annotations(analysis))
 
 
-def _write_plot(analysis: "Analysis", path: Path) -> None:
-    from delineate.report.overlay import plot_analysis
+def _write_plot(analysis: Result, path: Path) -> None:
+    from delineate.report.figures.overlay import plot_analysis
 
     plot_analysis(analysis).write(path)
 
 
-def _write_page(analysis: "Analysis", path: Path) -> None:
-    from delineate.report.review import write_review
+def _write_page(analysis: Result, path: Path) -> None:
+    from delineate.report.review.review_page import write_review
 
     write_review(analysis, path)

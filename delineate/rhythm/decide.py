@@ -5,6 +5,7 @@ from datetime import timedelta
 import numpy as np
 
 from delineate.arrays import Bools, Floats
+from delineate.beats.intervals import overlaps
 from delineate.rhythm.episodes import (
     SEGMENT_S,
     STEP_S,
@@ -17,7 +18,6 @@ from delineate.rhythm.measurements import measure_segments
 from delineate.rhythm.reasons import explain
 from delineate.rhythm.rules import MIN_INTERVALS, TABLE, Judged, Rules
 from delineate.rhythm.verdict import Finding, Label, Rhythm, Span, name_response
-from delineate.waves.beats import overlaps
 
 
 def decide_rhythm(evidence: Evidence, rules: Rules, heart_rate: float | None) -> Rhythm:

@@ -10,8 +10,8 @@ from delineate.arrays import Floats, find_runs
 from delineate.preprocess.resample import grid_ratio
 from delineate.preprocess.settings import FS, QRS
 from delineate.recording import Recording
+from delineate.waves.chunks import Scan
 from delineate.waves.outlines import measure_likeness
-from delineate.waves.scan import Scan
 
 LONGEST_PAUSE_S = 6.0  # so long without a beat is far more often a lost signal than asystole
 _SMOOTHING = 3  # windows

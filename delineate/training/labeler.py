@@ -9,13 +9,13 @@ from torch.utils.data import DataLoader, TensorDataset
 
 from delineate.model import load_model
 from delineate.preprocess.settings import Preprocessing
-from delineate.training.batches import RandomBatches, fixed_windows
 from delineate.training.command import plain
+from delineate.training.data.batches import RandomBatches, fixed_windows
+from delineate.training.data.sources import load_noises, load_strips
 from delineate.training.export import export_model, load_weights
 from delineate.training.loop import fit
 from delineate.training.module import LabelerModule
 from delineate.training.overlays import ValidationOverlays
-from delineate.training.sources import load_noises, load_strips
 
 
 def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:

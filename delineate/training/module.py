@@ -8,7 +8,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 from torchmetrics.classification import MulticlassF1Score
 
 from delineate.preprocess.settings import CLASSES, ISO
-from delineate.training.batches import Batch
+from delineate.training.data.batches import Batch
 from delineate.training.optimizer import Muon
 
 _NOT_ONE = -1  # the class of a sample whose label is a set of several

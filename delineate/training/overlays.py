@@ -7,7 +7,7 @@ from pytorch_lightning import Callback, LightningModule, Trainer
 from pytorch_lightning.loggers import TensorBoardLogger
 
 from delineate.preprocess.settings import CLASSES, ISO
-from delineate.training.batches import Batch
+from delineate.training.data.batches import Batch
 
 _SHOWN = 6
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from delineate.arrays import Floats, Ints, find_runs
 from delineate.preprocess.settings import FS, QRS, P, T
-from delineate.waves.labeler import Labelled
+from delineate.waves.labelling import Labelled
 
 # Positions are on the 250 Hz grid, to a fraction of a sample. A wave has two possible peaks:
 # its highest and its lowest point, with their distances from the baseline.

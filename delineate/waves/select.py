@@ -8,11 +8,12 @@ from delineate.arrays import Bools, Floats, Ints
 from delineate.preprocess.resample import grid_ratio
 from delineate.preprocess.settings import CLASSES, FS, QRS, P, T
 from delineate.recording import Recording
-from delineate.waves.beats import MAX_PR_S, MAX_ST_S
+from delineate.waves.chunks import Scan
 from delineate.waves.decode import Candidates
 from delineate.waves.outlines import measure_likeness
-from delineate.waves.scan import Scan
 
+MAX_PR_S = 0.5  # a P wave that starts earlier than this was not conducted
+MAX_ST_S = 0.5  # a T wave that starts later than this after a QRS is not its own
 _REFRACTORY_S = 0.19  # no chamber fires twice within this
 _NEIGHBOURS = 11  # beats
 # The confidence that a wave needs, as it changes with what is around it. These were chosen on the

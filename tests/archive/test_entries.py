@@ -5,7 +5,7 @@ import pytest
 
 from delineate import InputError
 from delineate.archive.entries import list_entries
-from delineate.report.guard import SIGNATURE
+from delineate.report.files.guard import SIGNATURE
 
 
 @pytest.fixture

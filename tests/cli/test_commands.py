@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from delineate.analysis import METHODS
 from delineate.cli import extras
-from delineate.methods import METHODS
 from delineate.report.save import OUTPUTS, PLOT_FORMATS
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import delineate
-from delineate.report.corrections import start_corrections
+from delineate.report.review.corrections import start_corrections
 from delineate.rhythm.calibration import Calibration
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from delineate import methods
+from delineate import analysis
 from delineate.archive.overview import COLUMNS
 
 RUN = ("analyze", "in", "--out", "out", "--outputs", "json,csv")
@@ -26,13 +26,13 @@ def folder(write_ecg):
 @pytest.fixture
 def analysed(monkeypatch):
     """The files that reach the analysis, in order."""
-    paths, analyze = [], methods.analyze
+    paths, analyze = [], analysis.analyze
 
     def spy(recording, **settings):
         paths.append(recording.files[0].relative_to(Path("in").resolve()).as_posix())
         return analyze(recording, **settings)
 
-    monkeypatch.setattr(methods, "analyze", spy)
+    monkeypatch.setattr(analysis, "analyze", spy)
     return paths
 
 
@@ -61,9 +61,9 @@ def test_a_bad_file_is_a_row_and_the_rest_is_done(cli):
 
 
 def test_a_bug_on_one_file_does_not_end_the_run(cli, monkeypatch):
-    analyze = methods.analyze
+    analyze = analysis.analyze
     monkeypatch.setattr(
-        methods, "analyze", lambda r, **kw: analyze(r, **kw) if r.name == "third" else 1 / 0
+        analysis, "analyze", lambda r, **kw: analyze(r, **kw) if r.name == "third" else 1 / 0
     )
     assert cli(*RUN).code == 1
     assert "ZeroDivisionError" in read_rows()["p1/ecg"]["error"]
@@ -112,7 +112,7 @@ def test_another_setting_redoes_everything(cli, analysed, change):
 
 def test_another_model_redoes_everything_and_a_copy_nothing(cli, analysed):
     for name in ("copy", "other"):
-        shutil.copytree(methods.load_model().folder, name)
+        shutil.copytree(analysis.load_model().folder, name)
     rules = Path("other/rules.json")
     rules.write_text(json.dumps(json.loads(rules.read_text()) | {"remark": "edited"}))
     cli(*RUN)
@@ -140,7 +140,7 @@ def test_a_users_own_overview_is_not_overwritten(cli, read_folder, name):
 
 
 def test_after_ctrl_c_a_rerun_carries_on(cli, analysed, monkeypatch):
-    analyze = methods.analyze
+    analyze = analysis.analyze
 
     def interrupt(recording, **settings):
         if recording.name == "third":
@@ -148,7 +148,7 @@ def test_after_ctrl_c_a_rerun_carries_on(cli, analysed, monkeypatch):
         return analyze(recording, **settings)
 
     with monkeypatch.context() as patch:
-        patch.setattr(methods, "analyze", interrupt)
+        patch.setattr(analysis, "analyze", interrupt)
         run = cli(*RUN)
     assert run.code == 130
     assert "Stopped after 2 of 3" in run.err

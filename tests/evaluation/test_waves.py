@@ -7,7 +7,7 @@ from sklearn.metrics import f1_score, precision_score, recall_score
 
 from delineate.datasets.marked import MarkedLead, whole_span
 from delineate.evaluation.pairing import pair_points
-from delineate.evaluation.samples import UNKNOWN, paint_waves, precision_recall, true_classes
+from delineate.evaluation.per_sample import UNKNOWN, paint_waves, precision_recall, true_classes
 from delineate.evaluation.waves import WaveSet, load_wave_set, score_waves
 from delineate.recording import Recording
 

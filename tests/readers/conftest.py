@@ -34,9 +34,9 @@ def write(tmp_path):
 def on_disk(monkeypatch):
     """Treat even a short recording as too long for memory, and read it in many blocks."""
     monkeypatch.setattr("delineate.readers.opening.IN_MEMORY_SAMPLES", 100)
-    monkeypatch.setattr("delineate.readers.sources.IN_MEMORY_SAMPLES", 100)
+    monkeypatch.setattr("delineate.readers.lazy_signals.IN_MEMORY_SAMPLES", 100)
     for module in ("edf", "variables", "wfdb_record"):
-        monkeypatch.setattr(f"delineate.readers.{module}.BLOCK_BYTES", 3000)
+        monkeypatch.setattr(f"delineate.readers.formats.{module}.BLOCK_BYTES", 3000)
     monkeypatch.setattr("delineate.readers.text.body._BLOCK_CHARS", 3000)
 
 

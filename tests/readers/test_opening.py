@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from delineate import InputError, InputWarning, read
-from delineate.readers.formats import BY_SUFFIX, REPORT
+from delineate.readers.detection import BY_SUFFIX, REPORT
 
 SUFFIXES = [suffix for suffix, kind in BY_SUFFIX.items() if kind is not REPORT]
 TOKENS = [*'\n\r\t ,;."#-:e0\0', "nan", "1e999", "9" * 30, "10:00:00", "\ufeff", "\x1b", "²", "٣"]

@@ -6,10 +6,10 @@ from delineate import InputError
 from delineate.datasets.simulation import simulate
 from delineate.model import load_model
 from delineate.preprocess.settings import Preprocessing
-from delineate.training.batches import fixed_windows
+from delineate.training.data.batches import fixed_windows
+from delineate.training.data.strips import marked_strip
 from delineate.training.export import export_model, load_weights
 from delineate.training.network import CnnBiLstm
-from delineate.training.strips import marked_strip
 
 WINDOWS = fixed_windows([marked_strip(simulate("ectopic"))], Preprocessing()).windows
 

@@ -1,1 +1,1 @@
-"""Training of the baselines. Only this package needs torch and scikit-learn."""
+"""The released path of `delineate.training.baselines`."""

@@ -4,15 +4,15 @@ import io
 from pathlib import Path
 from typing import IO, TextIO
 
-from delineate.readers.columns import assign_roles
+from delineate.readers.column_roles import assign_roles
 from delineate.readers.request import Request, Trace
+from delineate.readers.row_times import place_rows
 from delineate.readers.text.apple_watch import rewrite_watch_export
 from delineate.readers.text.body import read_body
 from delineate.readers.text.cells import WHOLE_LINE
 from delineate.readers.text.encoding import detect_encoding
 from delineate.readers.text.head import read_head
 from delineate.readers.text.layout import find_layout
-from delineate.readers.timing import place_rows
 
 
 def read_trace(path: Path, request: Request) -> Trace:

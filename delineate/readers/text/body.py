@@ -10,15 +10,15 @@ import pandas as pd
 
 from delineate.arrays import Bools, Floats
 from delineate.errors import InputError
-from delineate.readers.columns import Column, Roles
+from delineate.readers.column_roles import Column, Roles
+from delineate.readers.lazy_signals import Spool
 from delineate.readers.request import Request
-from delineate.readers.sources import Spool
+from delineate.readers.row_times import start_timeline
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, split_line
 from delineate.readers.text.clock import ClockReader
 from delineate.readers.text.layout import Layout
 from delineate.readers.text.numbers import parse_numbers
 from delineate.readers.timeline import Timeline
-from delineate.readers.timing import start_timeline
 
 _BLOCK_CHARS = 2**22
 _BLANK_LINES = re.compile(r"\n(?:[ \t,;|]*\n)+")

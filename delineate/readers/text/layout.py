@@ -10,7 +10,7 @@ import numpy as np
 
 from delineate.errors import InputError
 from delineate.readers.channels import is_ecg, is_plain_name
-from delineate.readers.columns import HEAD_ROWS, Column, is_time_name
+from delineate.readers.column_roles import HEAD_ROWS, Column, is_time_name
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
 from delineate.readers.text.cells import (

@@ -17,7 +17,7 @@ from delineate.preprocess.condition import condition
 from delineate.preprocess.resample import grid_ratio
 from delineate.preprocess.settings import BEFORE, PAD, WINDOW, Preprocessing
 from delineate.preprocess.windows import cut, cut_windows
-from delineate.training.strips import IS_PAD, marked_strip
+from delineate.training.data.strips import IS_PAD, marked_strip
 
 # The QTDB records from the MIT-BIH Normal Sinus Rhythm and Arrhythmia databases.
 _NSR = (16265, 16272, 16273, 16420, 16483, 16539, 16773, 16786, 16795, 17453)

@@ -1,0 +1,1 @@
+"""Waves grouped into beats, and what is measured on them."""

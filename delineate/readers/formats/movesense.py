@@ -1,0 +1,56 @@
+"""Movesense JSON: packets of samples, each with the time of its first in milliseconds."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from delineate.errors import InputError
+from delineate.readers.column_roles import Column, Roles
+from delineate.readers.lazy_signals import Spool
+from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
+from delineate.readers.request import Request, Trace
+from delineate.readers.row_times import place_rows, start_timeline
+
+
+def read_trace(path: Path, request: Request) -> Trace:
+    check_unpacked_size(path.stat().st_size, MAX_PARSED_BYTES)
+    data = path.read_bytes()
+    try:
+        document = json.loads(data)
+    except json.JSONDecodeError:
+        document = [json.loads(line) for line in data.splitlines() if line.strip()]
+    packets = list(_find_packets(document))
+    if not packets:
+        raise InputError(
+            'This JSON has no Movesense packets with "Samples" and "Timestamp"; '
+            "give the recording itself, or save it as CSV."
+        )
+    request.choose(["ECG"])
+    samples = np.array([sample for _, packet in packets for sample in packet], np.float64)
+    times = np.full(len(samples), np.nan)
+    firsts = np.cumsum([0, *(len(packet) for _, packet in packets[:-1])])
+    times[firsts] = [time for time, _ in packets]
+
+    stamps = Column(0, "Timestamp", "ms", times)
+    rows, timeline = Spool(), start_timeline(stamps)
+    rows.append(samples)
+    timeline.add(times)
+    roles = Roles(Column(1, "ECG", None, samples), stamps, None)
+    return place_rows(rows, roles, timeline, None, request)
+
+
+def _find_packets(node: object) -> Iterator[tuple[float, list[float]]]:
+    """Find the packets at any depth, since each app wraps them in its own way."""
+    if isinstance(node, dict):
+        fields = {key.lower(): value for key, value in node.items()}
+        samples, time = fields.get("samples"), fields.get("timestamp")
+        if isinstance(time, int | float) and isinstance(samples, list):
+            if samples and isinstance(samples[0], int | float):
+                yield time, samples
+            return
+        node = list(node.values())
+    if isinstance(node, list):
+        for item in node:
+            yield from _find_packets(item)

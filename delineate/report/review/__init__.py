@@ -1,0 +1,1 @@
+"""The review page, and the corrections that come back from it."""

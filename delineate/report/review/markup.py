@@ -1,0 +1,49 @@
+"""One self-contained HTML document from the templates, styles and scripts in page/."""
+
+import base64
+import hashlib
+import html
+import re
+from importlib.resources import files
+from string import Template
+
+from delineate.report.files.guard import SIGNATURE
+from delineate.report.style import COLOURS
+
+_IMPORT = re.compile(r'^import (?:\{[^}]*\} from )?"\./([\w.]+)";\n', re.MULTILINE)
+
+
+def escape(text: object) -> str:
+    """Return text that stays text in HTML, even with bytes of a file name that are not UTF-8."""
+    return html.escape(str(text)).encode(errors="replace").decode()
+
+
+def render(page: str, title: str, **markup: str) -> str:
+    """Fill `page`.html, and inline its style and its script with all that this imports.
+
+    The document's policy lets it run that script alone, and fetch nothing.
+    """
+    script = _bundle(f"{page}.js", set())
+    palette = "".join(f"--{name}:{colour};" for name, colour in COLOURS.items())
+    return Template(_read("shell.html")).substitute(
+        signature=SIGNATURE,
+        title=escape(title),
+        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        style=f":root{{{palette}}}\n{_read('base.css')}{_read(f'{page}.css')}",
+        body=Template(_read(f"{page}.html")).substitute(markup),
+        script=script,
+    )
+
+
+def _bundle(name: str, seen: set[str]) -> str:
+    """Put each module after those that it imports. They share one scope."""
+    if name in seen:
+        return ""
+    seen.add(name)
+    source = _read(name)
+    before = "".join(_bundle(module, seen) for module in _IMPORT.findall(source))
+    return before + _IMPORT.sub("", source)
+
+
+def _read(name: str) -> str:
+    return files("delineate.report.review").joinpath("page", name).read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Published AF methods that run on this package's beats, without torch or scikit-learn."""

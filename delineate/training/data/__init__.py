@@ -1,0 +1,1 @@
+"""What the labeler learns from: labelled strips, their augmentation, and batches."""

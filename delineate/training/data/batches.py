@@ -1,0 +1,133 @@
+"""Batches of labelled windows, made through the preprocessing that analysis uses."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from omegaconf import DictConfig
+from torch import Tensor
+
+from delineate.arrays import Floats
+from delineate.preprocess.condition import condition
+from delineate.preprocess.settings import BEFORE, Preprocessing
+from delineate.preprocess.windows import cut, cut_windows, place_windows
+from delineate.training.data import augment
+from delineate.training.data.augment import Augmentation
+from delineate.training.data.strips import IS_PAD, UNKNOWN, Strip
+
+_POOL = 125  # batches that are shuffled together, so that each holds many strips
+_WINDOWS_A_STRIP = 20  # preparing a strip costs as much as training on five windows
+
+
+class Batch(NamedTuple):
+    windows: Tensor  # (n, 370)
+    allowed: Tensor  # (n, 370), a bit a class
+    judgements: Tensor  # (n, 2): fibrillation and noise, NaN where unknown
+
+
+@dataclass
+class Source:
+    """Strips that together make up a share of training. Without strips, it is pure noise."""
+
+    share: float
+    strips: list[Strip] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._known = [strip.known_places() for strip in self.strips]
+        self._leads: dict[str | None, list[Strip]] = defaultdict(list)
+        for strip in self.strips:
+            self._leads[strip.record].append(strip)
+
+    def draw(self, noises: list[Floats], chances: Augmentation, rng: np.random.Generator) -> Strip:
+        if not self.strips:
+            return augment.draw_nothing(noises, rng)
+        index = rng.integers(len(self.strips))
+        strip, known = self.strips[index], self._known[index]
+        if strip.record and rng.random() < chances.mix_leads:
+            leads = self._leads[strip.record]
+            strip = augment.mix_leads(strip, leads[rng.integers(len(leads))], rng)
+        strip = augment.crop(strip, known[rng.integers(len(known))], chances.stretch, rng)
+        return augment.distort(strip, noises, chances, rng)
+
+
+class RandomBatches:
+    """Augmented batches, which depend only on the seed, the epoch and the process's rank."""
+
+    def __init__(
+        self,
+        sources: list[Source],
+        noises: list[Floats],
+        preprocessing: Preprocessing,
+        data: DictConfig,
+        seed: int,
+    ) -> None:
+        self.sources, self.noises, self.preprocessing = sources, noises, preprocessing
+        self.augmentation = Augmentation(**data.augmentation)
+        self.batch_size: int = data.batch_size
+        self.steps: int = data.steps_per_epoch
+        self.seed, self.epoch = seed, 0
+
+    @property
+    def sampler(self) -> "RandomBatches":
+        """Where Lightning looks for `set_epoch`."""
+        return self
+
+    def set_epoch(self, epoch: int) -> None:
+        self.epoch = epoch
+
+    def __len__(self) -> int:
+        return self.steps
+
+    def __iter__(self) -> Iterator[Batch]:
+        rank = torch.distributed.get_rank() if torch.distributed.is_initialized() else 0
+        rng = np.random.default_rng((self.seed, self.epoch, rank))
+        for done in range(0, self.steps, _POOL):
+            size = min(_POOL, self.steps - done) * self.batch_size
+            pool = self._fill(size, rng)
+            for rows in torch.from_numpy(rng.permutation(size)).reshape(-1, self.batch_size):
+                yield Batch(*(column[rows] for column in pool))
+
+    def _fill(self, size: int, rng: np.random.Generator) -> Batch:
+        shares = np.array([source.share for source in self.sources])
+        parts: list[tuple[np.ndarray, ...]] = []
+        while size > 0:
+            source = self.sources[rng.choice(len(shares), p=shares / shares.sum())]
+            strip = source.draw(self.noises, self.augmentation, rng)
+            windows, *labels = _cut_strip(strip, self.preprocessing, rng)
+            windows[rng.random(len(windows)) < self.augmentation.invert] *= -1
+            parts.append((windows, *labels))
+            size -= len(windows)
+        return _join(parts)
+
+
+def fixed_windows(strips: list[Strip], preprocessing: Preprocessing) -> Batch:
+    """Return the windows that analysis would cut, where their beat is marked."""
+    return _join([_cut_strip(strip, preprocessing, None) for strip in strips])
+
+
+def _cut_strip(
+    strip: Strip, preprocessing: Preprocessing, rng: np.random.Generator | None
+) -> tuple[np.ndarray, ...]:
+    trace = condition(strip.signal.astype(float), strip.allowed != IS_PAD, preprocessing)
+    anchors = place_windows(trace)
+    if rng is not None:
+        near = np.resize(anchors, 2 * _WINDOWS_A_STRIP) + rng.integers(
+            -12, 13, 2 * _WINDOWS_A_STRIP
+        )
+        anywhere = rng.integers(len(strip.signal), size=3 * _WINDOWS_A_STRIP // 2)
+        anchors = rng.permutation(np.append(near, anywhere))
+    allowed = cut(strip.allowed, anchors, IS_PAD)
+    if rng is None or strip.noise != 1:
+        known = (allowed[:, BEFORE - 50 : BEFORE + 50] < UNKNOWN).any(axis=1)
+        anchors, allowed = (anchors[known], allowed[known]) if known.any() else (anchors, allowed)
+    if rng is not None:
+        anchors, allowed = anchors[:_WINDOWS_A_STRIP], allowed[:_WINDOWS_A_STRIP]
+    judgements = np.tile(np.array([strip.fibrillation, strip.noise], np.float32), (len(anchors), 1))
+    return cut_windows(trace.signal, anchors), allowed, judgements
+
+
+def _join(parts: list[tuple[np.ndarray, ...]]) -> Batch:
+    return Batch(*(torch.from_numpy(np.concatenate(part)) for part in zip(*parts, strict=True)))

@@ -1,0 +1,98 @@
+"""The training and validation strips that a data config asks for."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from omegaconf import DictConfig
+
+from delineate.arrays import Floats
+from delineate.datasets import ludb, nstdb, qtdb
+from delineate.datasets.marked import MarkedLead, load_folder
+from delineate.datasets.simulation import simulate
+from delineate.datasets.simulation.rhythms import USUAL_BPM
+from delineate.errors import InputError
+from delineate.preprocess.settings import FS
+from delineate.training.data.batches import Source
+from delineate.training.data.compose import compose
+from delineate.training.data.odd_beats import label_odd_beats
+from delineate.training.data.strips import Strip, marked_strip, unmarked_strip
+from delineate.training.data.teacher import label_cinc2017
+
+
+def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], list[Strip]]:
+    """Return the sources with a share above 0, and the validation strips."""
+    rng = np.random.default_rng(seed)
+    shares = {str(name): share for name, share in data.shares.items() if share}
+    train: dict[str, list[Strip]] = {"nothing": []}
+    val: list[Strip] = []
+    if "ludb" in shares:
+        train["ludb"], held = (_strips(ludb.load(fold, root)) for fold in ("train", "val"))
+        val += held
+    if "qtdb" in shares:
+        train["qtdb"] = _strips(qtdb.load("train", root, (0, 1)))
+        val += _strips(qtdb.load("val", root))
+    if "folder" in shares:
+        train["folder"], held = _split_folder(data)
+        val += held
+    if "composed" in shares:
+        marked = [strip for strips in train.values() for strip in strips]
+        train["composed"] = compose(marked, data.composed_strips, rng, data.composed_unusual)
+    if "simulated" in shares:
+        train["simulated"] = _simulate(data.simulated_strips, rng)
+        val = val or _simulate(len(USUAL_BPM), np.random.default_rng(2**32))
+    if "qtdb_odd_beats" in shares:
+        train["qtdb_odd_beats"] = label_odd_beats(root)
+    if "cinc2017" in shares:
+        share = shares.pop("cinc2017")
+        for label, strips in label_cinc2017(root, data.teacher).items():
+            train[label], shares[label] = strips, share * data.cinc2017_shares[label]
+    if not val:
+        raise InputError("No marked data is chosen; give ludb, qtdb, folder or simulated a share.")
+    used = [name for name in shares if train[name] or name == "nothing"]
+    return [Source(shares[name], train[name]) for name in used], val
+
+
+def load_noises(data: DictConfig, root: Path) -> list[Floats]:
+    """Return the first half of each NSTDB record, at about unit size."""
+    if not data.recorded_noise:
+        return []
+    noises = [unmarked_strip(recording).signal for recording in nstdb.load("first", root)]
+    return [noise / np.std(noise[FS // 5 :] - noise[: -FS // 5]) for noise in noises]
+
+
+def _strips(leads: list[MarkedLead]) -> list[Strip]:
+    return [marked_strip(lead, lead.recording.name) for lead in leads]
+
+
+def _simulate(count: int, rng: np.random.Generator) -> list[Strip]:
+    strips = []
+    for rhythm in np.resize(["sinus", *USUAL_BPM], count).tolist():
+        bpm = (
+            rng.uniform(28, 220) if rhythm == "sinus" else USUAL_BPM[rhythm] * rng.uniform(0.7, 1.4)
+        )
+        noise, seed = rng.uniform(0, 0.02), int(rng.integers(1000, 2**31))
+        strips.append(marked_strip(simulate(rhythm, 10, FS, bpm, noise, seed)))
+    return strips
+
+
+def _split_folder(data: DictConfig) -> tuple[list[Strip], list[Strip]]:
+    """Hold out every fifth record, or the last fifth of a single one, unless val_folder is set."""
+
+    def load(folder: str) -> list[Strip]:
+        return [marked_strip(lead) for lead in load_folder(Path(folder), data.extension, data.lead)]
+
+    if not data.folder:
+        raise InputError("No folder is given; name your records' folder with data.folder=...")
+    strips = load(data.folder)
+    if data.val_folder:
+        return strips, load(data.val_folder)
+    if len(strips) > 1:
+        return [strip for index, strip in enumerate(strips) if index % 5], strips[::5]
+    (only,) = strips
+    split = int(np.quantile(only.known_places(), 0.8))
+    head, tail = (
+        replace(only, signal=only.signal[part], allowed=only.allowed[part])
+        for part in (slice(split), slice(split, None))
+    )
+    return [head], [tail]
