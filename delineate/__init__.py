@@ -9,16 +9,19 @@ if TYPE_CHECKING:
     from delineate.analysis import Analysis, analyze
     from delineate.readers import read
     from delineate.readers.digitiser.options import ReportScale
-    from delineate.recording import Recording
+    from delineate.recording import MultiLeadRecording, Recording
     from delineate.rhythm.calibration import Calibration, fit_calibration
-    from delineate.rhythm.verdict import Label, Rhythm
+    from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm
 
 __all__ = [
     "Analysis",
     "Calibration",
+    "Event",
+    "EventKind",
     "InputError",
     "InputWarning",
     "Label",
+    "MultiLeadRecording",
     "Recording",
     "ReportScale",
     "Rhythm",
@@ -31,7 +34,10 @@ __all__ = [
 _HOMES = {
     "Analysis": "analysis",
     "Calibration": "rhythm.calibration",
+    "Event": "rhythm.verdict",
+    "EventKind": "rhythm.verdict",
     "Label": "rhythm.verdict",
+    "MultiLeadRecording": "recording",
     "Recording": "recording",
     "ReportScale": "readers.digitiser.options",
     "Rhythm": "rhythm.verdict",

@@ -1,6 +1,6 @@
 """The pipeline from a recording to its waves, beats and rhythm."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from delineate.beats.intervals import correct_qt, measure_beats
 from delineate.errors import InputError
 from delineate.model import Model, load_model
-from delineate.recording import Recording
+from delineate.recording import MultiLeadRecording, Recording
 from delineate.result import Result
 from delineate.rhythm.calibration import Calibration, load_calibration
 from delineate.rhythm.decide import decide_rhythm
@@ -21,6 +21,7 @@ from delineate.rhythm.evidence import Evidence, find_gaps, find_unreadable, gath
 from delineate.rhythm.methods.baseline import load_baseline
 from delineate.rhythm.methods.tutuko import apply_paper_rule
 from delineate.rhythm.rules import Rules
+from delineate.rhythm.verdict import Span
 from delineate.waves.chunks import scan_recording
 from delineate.waves.select import select_waves
 
@@ -62,9 +63,10 @@ class Analysis(Result):
 
 
 def analyze(
-    recording: Recording | ArrayLike,
+    recording: Recording | MultiLeadRecording | ArrayLike,
     fs: float | None = None,
     *,
+    leads: Sequence[str] | None = None,
     model: ModelChoice = None,
     method: str = "rules",
     calibration: Calibration | str | PathLike[str] | None = None,
@@ -91,6 +93,12 @@ def analyze(
         raise InputError(f"threads is {threads}; give 1 or more, or leave it out.")
     if calibration is not None and not isinstance(calibration, Calibration):
         calibration = load_calibration(Path(calibration))
+    if leads is not None:
+        assert fs is not None
+        columns = zip(leads, np.asarray(recording).T, strict=True)
+        recording = MultiLeadRecording({k: Recording(v, fs, lead=k) for k, v in columns})
+    if isinstance(recording, MultiLeadRecording):
+        return apply_method(_analyze_leads(recording, loaded, calibration), method, loaded)
     analysis = analyze_recording(_as_recording(recording, fs), loaded, calibration, threads)
     return apply_method(analysis, method, loaded)
 
@@ -156,7 +164,9 @@ def analyze_recording(
         "thresholds": asdict(rules.thresholds),
         "calibration": calibration and asdict(calibration),
     }
-    return Analysis(recording, waves, beats, rhythm, heart_rate, model.id, "rules", settings)
+    return Analysis(
+        recording, waves, beats, rhythm, heart_rate, model.id, "rules", settings, _model=model
+    )
 
 
 def measure_recording(
@@ -176,14 +186,47 @@ def measure_recording(
     if calibration:
         beats["rr_ms"] = calibration.apply(beats["rr_ms"])
         beats["qtc_ms"] = correct_qt(beats["qt_ms"].to_numpy(), beats["rr_ms"].to_numpy())
+    beats["beat_type"] = "Q"
+    beats["nn_ms"] = np.nan
+    beats["qrs_shape"] = 0
     return waves, beats, gather_evidence(scan, recording, beats, unreadable)
 
 
-def reanalyze(
-    recording: Recording,
-    waves: pd.DataFrame,
-    model: Model | str | PathLike[str] | None = None,
-    calibration: Calibration | None = None,
+def _analyze_leads(
+    recording: MultiLeadRecording,
+    model: Model,
+    calibration: Calibration | None,
+    waves: pd.DataFrame | None = None,
 ) -> Analysis:
-    """Recompute beats and rhythm from corrected waves, which must be in order and apart."""
-    return analyze_recording(recording, load_model(model), calibration, waves=waves)
+    by_lead = {k: analyze_recording(v, model, calibration) for k, v in recording.leads.items()}
+    lead = recording.leads.get("II", next(iter(recording.leads.values())))
+    shown = lead.described(recording.name, recording.files, recording.notes)
+    analysis = analyze_recording(shown, model, calibration, waves=waves)
+    return replace(analysis, by_lead=by_lead, leads_used=dict.fromkeys(by_lead, 1.0))
+
+
+def reanalyze(
+    recording: Recording | MultiLeadRecording,
+    waves: pd.DataFrame,
+    model: ModelChoice = None,
+    calibration: Calibration | None = None,
+    *,
+    beat_types: Mapping[int, str] | None = None,
+    unreadable: Sequence[Span] = (),
+) -> Analysis:
+    """Work out the beats and the rhythm again from a reviewer's corrections.
+
+    Args:
+        waves: All the waves, in order and apart.
+        beat_types: The type of the beat whose QRS complex holds each sample index.
+        unreadable: Stretches that are unreadable, besides those that the model finds.
+    """
+    if isinstance(recording, MultiLeadRecording):
+        return _analyze_leads(recording, load_model(model), calibration, waves)
+    analysis = analyze_recording(recording, load_model(model), calibration, waves=waves)
+    beats = analysis.beats
+    for sample, beat_type in (beat_types or {}).items():
+        inside = (beats["qrs_onset"] <= sample) & (sample <= beats["qrs_offset"])
+        beats.loc[inside, "beat_type"] = beat_type
+    spans = (*analysis.rhythm.unreadable, *unreadable)
+    return replace(analysis, rhythm=replace(analysis.rhythm, unreadable=spans))

@@ -1,7 +1,7 @@
 """One lead of an ECG, in memory or read from its file on demand."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
@@ -80,6 +80,13 @@ class Recording:
         """The whole signal, 1-D, NaN in gaps. Use `read` for a part of a long recording."""
         return self.read(0, len(self))
 
+    def described(self, name: str, files: Sequence[Path], notes: Sequence[str]) -> "Recording":
+        """Return the same samples under another name, with other files and notes."""
+        lead, units = self.lead, self.units
+        return Recording(
+            self._source, self.fs, lead=lead, name=name, units=units, files=files, notes=notes
+        )
+
     def read(self, start: int, stop: int) -> Floats:
         """Return the samples from `start` up to `stop`, as far as they exist."""
         start = min(max(start, 0), len(self))
@@ -88,6 +95,44 @@ class Recording:
             return self._source[start:stop]
         with _READING:
             return self._source.read(start, stop) if stop > start else np.empty(0)
+
+
+class MultiLeadRecording:
+    """Several leads of one ECG, recorded together.
+
+    Attributes:
+        leads: Each lead's name and `Recording`, in the file's order. All have one rate and length.
+        name, files, notes: As those of a `Recording`.
+    """
+
+    def __init__(
+        self,
+        leads: Mapping[str, Recording],
+        *,
+        name: str = "recording",
+        files: Sequence[Path] = (),
+        notes: Sequence[str] = (),
+    ) -> None:
+        if not leads:
+            raise InputError("There is no lead; give at least one.")
+        if len({(lead.fs, len(lead)) for lead in leads.values()}) > 1:
+            raise InputError("The leads differ in rate or length; give leads recorded together.")
+        self.leads = dict(leads)
+        self.fs = next(iter(leads.values())).fs
+        self.name = name
+        self.files = tuple(files)
+        self.notes = tuple(notes)
+
+    def __len__(self) -> int:
+        return len(next(iter(self.leads.values())))
+
+    def __repr__(self) -> str:
+        size = f"{self.fs:g} Hz, {self.duration_s:g} s"
+        return f"MultiLeadRecording({self.name!r}, leads={list(self.leads)}, {size})"
+
+    @property
+    def duration_s(self) -> float:
+        return len(self) / self.fs
 
 
 def check_size(n_samples: float, fs: object) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.analysis import Analysis
-from delineate.datasets.mitdb import HolterRecord
+from delineate.datasets.holter import HolterRecord
 from delineate.evaluation.bootstrap import Scores, Tally, detection_rates, draw_totals, estimate
 from delineate.evaluation.pairing import TOLERANCE_MS, pair_points
 from delineate.rhythm.verdict import Span

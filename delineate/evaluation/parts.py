@@ -14,6 +14,7 @@ from rich.progress import track
 from delineate.analysis import analyze
 from delineate.atomic import atomic_path
 from delineate.datasets import cinc2017, cpsc2018, mitdb, nstdb
+from delineate.datasets.holter import HolterRecord
 from delineate.datasets.labelled import LabelledRecord
 from delineate.datasets.marked import MarkedLead
 from delineate.errors import InputError
@@ -26,7 +27,7 @@ from delineate.evaluation.rhythm import call_records, score_rhythm
 from delineate.evaluation.waves import WAVE_SETS, WaveSet, load_wave_set, score_waves
 from delineate.model import Model
 from delineate.recording import Recording
-from delineate.waves.labelling import label_samples
+from delineate.waves.probabilities import label_samples
 
 TEST_ONLY = ("cpsc2018_ii", "cpsc2018_i")
 PARTS = (*WAVE_SETS, "noise_ii", "noise_12", "mitdb", "cinc2017", *TEST_ONLY)
@@ -111,9 +112,7 @@ class Evaluation:
             figure = analysis.plot(start_s, start_s + _OVERLAY_S, reference=lead.waves)
             yield f"worst_{rank}_{recording.name}", figure
 
-    def _score_holter(
-        self, own: Sequence[mitdb.HolterRecord], others: Sequence[mitdb.HolterRecord]
-    ) -> Results:
+    def _score_holter(self, own: Sequence[HolterRecord], others: Sequence[HolterRecord]) -> Results:
         beats, episodes = {}, {}
         for index, record in enumerate(_progress([*own, *others], "mitdb")):
             analysis = analyze(record.read(), model=self.model)

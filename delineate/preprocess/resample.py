@@ -1,32 +1,17 @@
 """A recording at the labeler's rate, any stretch at a time."""
 
-from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from delineate.arrays import Bools, Floats, fill_runs, find_runs
-from delineate.preprocess.settings import FS
+from delineate.preprocess.time_base import grid_ratio
 from delineate.recording import Recording
 
 FLAT_S = 2.0  # no living trace stays exactly constant for so long: a lead is off or saturated
 BRIDGE_S = 0.03  # a shorter gap cannot hide a wave, and is interpolated
 _HALF_TAPS = 8  # the anti-aliasing filter's reach, in samples of the slower rate
-
-
-@cache
-def grid_ratio(fs: float) -> Fraction:
-    """Return the labeler's samples for each input sample. Positions convert by it exactly.
-
-    >>> grid_ratio(360)
-    Fraction(25, 36)
-    """
-    return Fraction(FS / fs).limit_denominator(2000)
-
-
-def grid_length(recording: Recording) -> int:
-    return int((len(recording) - 1) * grid_ratio(recording.fs)) + 1
 
 
 def resample(recording: Recording, start: int, stop: int) -> tuple[Floats, Bools]:

@@ -7,8 +7,9 @@ import numpy as np
 from delineate.arrays import Floats
 from delineate.preprocess.condition import Trace, condition
 from delineate.preprocess.hum import PERIOD
-from delineate.preprocess.resample import grid_length, grid_ratio, resample
+from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import BLOCK, Preprocessing
+from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 
 ALIGNMENT = lcm(BLOCK, PERIOD)  # a stretch starts where the blocks of every stage do
@@ -20,7 +21,7 @@ def condition_stretch(
 ) -> tuple[int, Trace]:
     """Return a trace that holds `start` to `stop` of the 250 Hz grid, and where it begins."""
     origin = max(start - _MARGIN, 0) // ALIGNMENT * ALIGNMENT
-    end = min(stop + _MARGIN, grid_length(recording))
+    end = min(stop + _MARGIN, TimeBase.of(recording).grid_length)
     return origin, condition(*resample(recording, origin, end), settings)
 
 
@@ -28,7 +29,8 @@ def denoised_samples(
     recording: Recording, start: int, stop: int, settings: Preprocessing
 ) -> Floats:
     """Return denoised samples at the recording's own rate and in its units, NaN in gaps."""
-    places = np.arange(max(start, 0), min(stop, len(recording))) * float(grid_ratio(recording.fs))
+    samples = np.arange(max(start, 0), min(stop, len(recording)))
+    places = TimeBase.of(recording).to_grid(samples)
     if not len(places):
         return places
     origin, trace = condition_stretch(recording, int(places[0]), int(places[-1]), settings)

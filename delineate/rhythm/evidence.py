@@ -7,8 +7,8 @@ import pandas as pd
 from scipy.ndimage import uniform_filter1d
 
 from delineate.arrays import Floats, find_runs
-from delineate.preprocess.resample import grid_ratio
 from delineate.preprocess.settings import FS, QRS
+from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 from delineate.waves.chunks import Scan
 from delineate.waves.outlines import measure_likeness
@@ -34,7 +34,7 @@ class Evidence:
 
 def find_gaps(scan: Scan, recording: Recording) -> Floats:
     """Return the gaps in seconds. What lies beyond either end counts as one."""
-    gaps = scan.gaps / (float(grid_ratio(recording.fs)) * recording.fs)
+    gaps = TimeBase.of(recording).to_seconds(scan.gaps)
     last_s = (len(recording) - 1) / recording.fs
     return merge_spans(np.vstack([[-np.inf, 0], gaps, [last_s, np.inf]]))
 
@@ -43,11 +43,11 @@ def find_unreadable(
     scan: Scan, recording: Recording, waves: pd.DataFrame, noise_limit: float
 ) -> Floats:
     """Return the gaps, the noisy stretches and the long stretches without a beat, in seconds."""
-    grid_fs = float(grid_ratio(recording.fs)) * recording.fs
-    spans = [scan.gaps / grid_fs]
+    to_seconds = TimeBase.of(recording).to_seconds
+    spans = [to_seconds(scan.gaps)]
     if len(scan.anchors):
         noisy = uniform_filter1d(scan.judgements[:, 1], _SMOOTHING) > noise_limit
-        edges = np.r_[0, (scan.anchors[1:] + scan.anchors[:-1]) / 2 / grid_fs, np.inf]
+        edges = np.r_[0, to_seconds((scan.anchors[1:] + scan.anchors[:-1]) / 2), np.inf]
         spans.append(edges[np.column_stack(find_runs(noisy))])
     beats_s = waves["peak"].to_numpy(float)[waves["wave"].to_numpy(object) == "qrs"] / recording.fs
     pauses = np.column_stack([np.r_[0, beats_s + 0.5], np.r_[beats_s - 0.2, recording.duration_s]])
@@ -75,7 +75,7 @@ def gather_evidence(
     """Collect the evidence of the readable beats."""
     readable = beats["readable"].to_numpy()
     peaks = beats["r_peak"].to_numpy(float)[readable]
-    places = peaks * float(grid_ratio(recording.fs))
+    places = TimeBase.of(recording).to_grid(peaks)
     # The outlines are those of the nearest candidates, so that corrected beats have them too.
     seen = scan.candidates[scan.candidates["kind"] == QRS]
     likeness = [np.zeros(len(places))] * 2

@@ -14,12 +14,44 @@ class Label(StrEnum):
     UNREADABLE = "UNREADABLE"
 
 
+class EventKind(StrEnum):
+    FLUTTER = "flutter"
+    SVT = "svt"
+    VENTRICULAR_RUN = "ventricular_run"
+    VENTRICULAR_FIBRILLATION = "ventricular_fibrillation"
+    AV_BLOCK = "av_block"
+    PAUSE = "pause"
+    BIGEMINY = "bigeminy"
+    TRIGEMINY = "trigeminy"
+
+
 @dataclass(frozen=True)
 class Span:
     """A stretch of a recording, in seconds from its start."""
 
     start_s: float
     end_s: float
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True)
+class Event:
+    """An arrhythmia other than AF.
+
+    Attributes:
+        start_s, end_s: Seconds from the recording's start.
+        reason: What was measured, in a sentence that can be checked on the trace.
+        needs_review: Whether this event alone makes the recording need review.
+    """
+
+    kind: EventKind
+    start_s: float
+    end_s: float
+    reason: str
+    needs_review: bool
 
     @property
     def duration_s(self) -> float:
@@ -58,6 +90,8 @@ class Rhythm:
         af_burden: The share of the readable time that is AF, from 0 to 1.
         unreadable: Gaps and stretches of noise.
         findings: Empty where the method has none, or nothing could be measured.
+        events: The other arrhythmias, by their start.
+        needs_review: False only for sinus rhythm with nothing found that a person should see.
     """
 
     label: Label
@@ -68,6 +102,12 @@ class Rhythm:
     af_burden: float = 0.0
     unreadable: tuple[Span, ...] = ()
     findings: tuple[Finding, ...] = ()
+    events: tuple[Event, ...] = ()
+    needs_review: bool = False
+
+    def __post_init__(self) -> None:
+        if self.label != Label.NSR or any(event.needs_review for event in self.events):
+            object.__setattr__(self, "needs_review", True)
 
 
 def name_response(heart_rate: float | None) -> str | None:

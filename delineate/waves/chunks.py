@@ -9,8 +9,8 @@ import numpy as np
 
 from delineate.arrays import Floats, Ints, find_runs
 from delineate.model import Model
-from delineate.preprocess.resample import grid_length
 from delineate.preprocess.settings import FS, QRS
+from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 from delineate.waves.decode import Candidates, find_candidates
 from delineate.waves.labelling import label_stretch
@@ -34,7 +34,7 @@ class Scan(NamedTuple):
 
 def scan_recording(recording: Recording, model: Model, threads: int | None = None) -> Scan:
     """Label a recording. The result does not depend on where chunks end, nor on `threads`."""
-    length = grid_length(recording)
+    length = TimeBase.of(recording).grid_length
     count = -(-length // int(min(CHUNK_S, _CHUNK_SAMPLES / recording.fs) * FS))
     chunks = list(pairwise(length * index // count for index in range(count + 1)))
     if count == 1:

@@ -8,7 +8,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from delineate.arrays import Floats, Ints
 from delineate.model import Model
 from delineate.preprocess.condition import Trace
-from delineate.preprocess.resample import grid_length, grid_ratio
 from delineate.preprocess.settings import BEFORE, CLASSES, PAD, WINDOW
 from delineate.preprocess.stretch import condition_stretch
 from delineate.preprocess.windows import cut_windows, place_windows
@@ -59,10 +58,3 @@ def label_stretch(recording: Recording, model: Model, start: int, stop: int) -> 
         classes *= trace.valid
         classes[PAD, ~trace.valid] = 1
     return Labelled(origin, trace, classes, anchors, judgements)
-
-
-def label_samples(recording: Recording, model: Model) -> Floats:
-    """Return the (n, 5) class probabilities of a short recording, at its own rate."""
-    classes = label_stretch(recording, model, 0, grid_length(recording)).classes
-    places = np.arange(len(recording)) * float(grid_ratio(recording.fs))
-    return np.column_stack([np.interp(places, np.arange(len(row)), row) for row in classes])

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import uniform_filter1d
 
-from delineate.arrays import Bools, Floats, Ints
-from delineate.preprocess.resample import grid_ratio
+from delineate.arrays import Bools, Floats
 from delineate.preprocess.settings import CLASSES, FS, QRS, P, T
+from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 from delineate.waves.chunks import Scan
 from delineate.waves.decode import Candidates
@@ -109,10 +109,7 @@ def _around(values: Floats, count: int) -> Floats:
 
 
 def _tabulate(waves: Candidates, peaks: Floats, recording: Recording) -> pd.DataFrame:
-    def to_input(places: Floats) -> Ints:
-        samples: Ints = np.rint(places / float(grid_ratio(recording.fs))).astype(np.int64)
-        return samples.clip(0, len(recording) - 1)
-
+    to_input = TimeBase.of(recording).to_input
     onset, offset = to_input(waves["onset"]), to_input(waves["offset"])
     # Where waves touch, the later yields, unless it is a QRS.
     yields = np.append(waves["kind"][1:] == QRS, False)

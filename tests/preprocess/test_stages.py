@@ -6,9 +6,10 @@ from delineate.datasets.simulation import simulate
 from delineate.preprocess.condition import condition
 from delineate.preprocess.denoise import denoise
 from delineate.preprocess.hum import remove_hum
-from delineate.preprocess.resample import grid_length, grid_ratio, resample
+from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import BEFORE, FS, WINDOW, Preprocessing
 from delineate.preprocess.stretch import denoised_samples
+from delineate.preprocess.time_base import TimeBase
 from delineate.preprocess.windows import cut_windows, place_windows
 
 TIME = np.arange(30 * FS) / FS
@@ -24,8 +25,10 @@ def test_resampling_keeps_a_tone_in_place_and_drops_what_would_alias(fs):
     time = np.arange(int(10 * fs)) / fs
     signal = 1000 + np.sin(2 * np.pi * 11 * time) + (fs > 500) * np.sin(2 * np.pi * 200 * time)
     recording = Recording(signal, fs)
-    whole, _ = resample(recording, 0, grid_length(recording))
-    expected = 1000 + np.sin(2 * np.pi * 11 * np.arange(len(whole)) / float(grid_ratio(fs)) / fs)
+    whole, _ = resample(recording, 0, TimeBase.of(recording).grid_length)
+    expected = 1000 + np.sin(
+        2 * np.pi * 11 * TimeBase.of(recording).to_seconds(np.arange(len(whole)))
+    )
     assert whole[50:-50] == pytest.approx(expected[50:-50], abs=0.005)
     assert resample(recording, 777, 1234)[0] == pytest.approx(whole[777:1234], abs=1e-9)
 

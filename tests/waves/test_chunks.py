@@ -8,7 +8,7 @@ from delineate.model import load_model
 from delineate.preprocess.settings import CLASSES
 from delineate.recording import SampleSource
 from delineate.waves import chunks as scan
-from delineate.waves.labelling import label_samples
+from delineate.waves.probabilities import label_samples
 
 
 @pytest.mark.parametrize("fs", [250, 360, 511.562])

@@ -5,8 +5,9 @@ from functools import cache
 import numpy as np
 
 from delineate.arrays import Floats, Ints
-from delineate.preprocess.resample import grid_length, grid_ratio, resample
+from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import FS
+from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 
 HIGH_PASS_HZ = 0.5  # the cut-off of Silva et al.
@@ -21,8 +22,11 @@ def read_upright(recording: Recording, time_s: Floats) -> tuple[Floats, Ints]:
     """
     from scipy.signal import fftconvolve  # slower to import than all that the rules need
 
-    peaks = np.rint(time_s * recording.fs * float(grid_ratio(recording.fs))).astype(int)
-    start, stop = max(peaks[0] - _REACH, 0), min(peaks[-1] + _REACH, grid_length(recording))
+    peaks = np.rint(TimeBase.of(recording).to_grid(time_s * recording.fs)).astype(int)
+    start, stop = (
+        max(peaks[0] - _REACH, 0),
+        min(peaks[-1] + _REACH, TimeBase.of(recording).grid_length),
+    )
     signal, valid = resample(recording, int(start), int(stop))
     drift = fftconvolve(np.pad(signal, _REACH, "reflect"), _lowpass(), "valid")
     signal = np.pad((signal - drift) * valid, _REACH)

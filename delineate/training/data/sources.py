@@ -1,6 +1,5 @@
 """The training and validation strips that a data config asks for."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,13 +7,14 @@ from omegaconf import DictConfig
 
 from delineate.arrays import Floats
 from delineate.datasets import ludb, nstdb, qtdb
-from delineate.datasets.marked import MarkedLead, load_folder
+from delineate.datasets.marked import MarkedLead
 from delineate.datasets.simulation import simulate
 from delineate.datasets.simulation.rhythms import USUAL_BPM
 from delineate.errors import InputError
 from delineate.preprocess.settings import FS
 from delineate.training.data.batches import Source
 from delineate.training.data.compose import compose
+from delineate.training.data.folder import split_folder
 from delineate.training.data.odd_beats import label_odd_beats
 from delineate.training.data.strips import Strip, marked_strip, unmarked_strip
 from delineate.training.data.teacher import label_cinc2017
@@ -33,7 +33,7 @@ def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], 
         train["qtdb"] = _strips(qtdb.load("train", root, (0, 1)))
         val += _strips(qtdb.load("val", root))
     if "folder" in shares:
-        train["folder"], held = _split_folder(data)
+        train["folder"], held = split_folder(data)
         val += held
     if "composed" in shares:
         marked = [strip for strips in train.values() for strip in strips]
@@ -74,25 +74,3 @@ def _simulate(count: int, rng: np.random.Generator) -> list[Strip]:
         noise, seed = rng.uniform(0, 0.02), int(rng.integers(1000, 2**31))
         strips.append(marked_strip(simulate(rhythm, 10, FS, bpm, noise, seed)))
     return strips
-
-
-def _split_folder(data: DictConfig) -> tuple[list[Strip], list[Strip]]:
-    """Hold out every fifth record, or the last fifth of a single one, unless val_folder is set."""
-
-    def load(folder: str) -> list[Strip]:
-        return [marked_strip(lead) for lead in load_folder(Path(folder), data.extension, data.lead)]
-
-    if not data.folder:
-        raise InputError("No folder is given; name your records' folder with data.folder=...")
-    strips = load(data.folder)
-    if data.val_folder:
-        return strips, load(data.val_folder)
-    if len(strips) > 1:
-        return [strip for index, strip in enumerate(strips) if index % 5], strips[::5]
-    (only,) = strips
-    split = int(np.quantile(only.known_places(), 0.8))
-    head, tail = (
-        replace(only, signal=only.signal[part], allowed=only.allowed[part])
-        for part in (slice(split), slice(split, None))
-    )
-    return [head], [tail]

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from delineate.arrays import Floats, Ints, fill_runs
 from delineate.datasets.marked import MarkedLead
-from delineate.preprocess.resample import grid_length, grid_ratio, resample
+from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import CLASSES, FS
+from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 
 Classes = NDArray[np.uint8]
@@ -48,7 +49,7 @@ class Strip:
 
 
 def unmarked_strip(recording: Recording) -> Strip:
-    signal, valid = resample(recording, 0, grid_length(recording))
+    signal, valid = resample(recording, 0, TimeBase.of(recording).grid_length)
     centred = (signal - np.median(signal)).astype(np.float32)
     return Strip(centred, np.where(valid, UNKNOWN, IS_PAD).astype(np.uint8))
 
@@ -56,9 +57,9 @@ def unmarked_strip(recording: Recording) -> Strip:
 def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
     """Turn a lead's marks into labels. Outside its spans nothing is known."""
     strip = unmarked_strip(lead.recording)
-    ratio, length = float(grid_ratio(lead.recording.fs)), len(strip.signal)
+    time_base, length = TimeBase.of(lead.recording), len(strip.signal)
     kinds = lead.waves["wave"].to_numpy()
-    points = lead.waves[["onset", "peak", "offset"]].to_numpy(float) * ratio
+    points = time_base.to_grid(lead.waves[["onset", "peak", "offset"]].to_numpy(float))
     sure, maybe = np.zeros(length, np.uint8), np.zeros(length, np.uint8)
     for kind, bit in _BIT.items():
         onset, peak, offset = points[kinds == kind].T
@@ -66,7 +67,7 @@ def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
             first = np.where(np.isnan(onset), peak - reach, onset)
             last = np.where(np.isnan(offset), peak + reach, offset)
             labels[_cover(first, last, length)] |= bit
-    starts, ends = lead.spans.T * ratio
+    starts, ends = time_base.to_grid(lead.spans.T)
     between = np.where(_cover(starts, ends, length), maybe | IS_ISO, UNKNOWN)
     allowed = np.where(strip.allowed == IS_PAD, IS_PAD, np.where(sure, sure, between))
     fibrillation = float(lead.rhythm in ("af", "flutter")) if lead.rhythm else np.nan

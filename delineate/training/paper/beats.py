@@ -14,8 +14,8 @@ from delineate.datasets.marked import MarkedLead, whole_span
 from delineate.datasets.simulation import simulate
 from delineate.errors import InputError
 from delineate.preprocess.condition import condition
-from delineate.preprocess.resample import grid_ratio
 from delineate.preprocess.settings import BEFORE, PAD, WINDOW, Preprocessing
+from delineate.preprocess.time_base import TimeBase
 from delineate.preprocess.windows import cut, cut_windows
 from delineate.training.data.strips import IS_PAD, marked_strip
 
@@ -47,7 +47,7 @@ def cut_beats(lead: MarkedLead, preprocessing: Preprocessing) -> tuple[Floats, I
     strip = marked_strip(replace(lead, spans=whole_span(lead.waves)))
     trace = condition(strip.signal, strip.allowed != IS_PAD, preprocessing)
     onsets = lead.waves["onset"][lead.waves["wave"] == "p"].dropna().to_numpy(float)
-    starts = np.ceil(onsets * float(grid_ratio(lead.recording.fs))).astype(int)
+    starts = np.ceil(TimeBase.of(lead.recording).to_grid(onsets)).astype(int)
     lengths, anchors = np.diff(starts), starts[:-1] + BEFORE
     in_beat = np.arange(WINDOW) < lengths[:, None]
     allowed = np.where(in_beat, cut(strip.allowed, anchors, IS_PAD), 1 << PAD)

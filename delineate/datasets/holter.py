@@ -1,0 +1,76 @@
+"""Long records with reference beats and rhythms in MIT-BIH's annotation format."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import wfdb
+from numpy.typing import NDArray
+
+from delineate.arrays import Ints
+from delineate.datasets.marked import BEAT_SYMBOLS
+from delineate.readers import read
+from delineate.recording import Recording
+from delineate.rhythm.verdict import Span
+
+# The classes of ANSI/AAMI EC57. Fusion, paced and unknown beats are all "Q" here.
+_AAMI_CLASS = dict.fromkeys("NLRejB", "N") | dict.fromkeys("AaJSn", "S") | dict.fromkeys("VE", "V")
+
+
+@dataclass(frozen=True)
+class HolterRecord:
+    """A record on disk with its reference annotations.
+
+    Attributes:
+        beats, symbols: The sample index and the WFDB code of each beat.
+        af, flutter: The stretches of these atrial rhythms.
+        ventricular_fibrillation: The stretches of ventricular flutter or fibrillation.
+    """
+
+    path: Path
+    beats: Ints
+    af: tuple[Span, ...]
+    flutter: tuple[Span, ...]
+    symbols: tuple[str, ...] = ()
+    ventricular_fibrillation: tuple[Span, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def beat_types(self) -> NDArray[np.str_]:
+        """Each beat's class: "N", "S", "V" or "Q"."""
+        return np.array([_AAMI_CLASS.get(symbol, "Q") for symbol in self.symbols], str)
+
+    def read(self, signal: int = 0) -> Recording:
+        """Read one signal, by default the first."""
+        return read(self.path, signal)
+
+
+def load_record(header: Path) -> HolterRecord:
+    """Read the `atr` annotations beside a header."""
+    name = str(header.with_suffix(""))
+    head, marks = wfdb.rdheader(name), wfdb.rdann(name, "atr")
+    times_s = (marks.sample / head.fs).tolist()
+    end_s = head.sig_len / head.fs
+    notes = [note.rstrip("\0") for note in marks.aux_note]
+    rhythms = [(time, note) for time, note in zip(times_s, notes, strict=True) if note[:1] == "("]
+    symbols = list(zip(times_s, marks.symbol, strict=True))
+    brackets = [(time, symbol) for time, symbol in symbols if symbol in ("[", "]")]
+    is_beat = np.isin(marks.symbol, list(BEAT_SYMBOLS))
+    return HolterRecord(
+        path=header,
+        beats=marks.sample[is_beat],
+        af=_find_spans(rhythms, "(AFIB", end_s),
+        flutter=_find_spans(rhythms, "(AFL", end_s),
+        symbols=tuple(np.array(marks.symbol)[is_beat].tolist()),
+        ventricular_fibrillation=_find_spans(brackets, "[", end_s),
+    )
+
+
+def _find_spans(changes: list[tuple[float, str]], opening: str, end_s: float) -> tuple[Span, ...]:
+    """Return the stretches from each change named `opening` to the next change."""
+    ends_s = [time_s for time_s, _ in changes[1:]] + [end_s]
+    pairs = zip(changes, ends_s, strict=False)
+    return tuple(Span(start_s, stop_s) for (start_s, name), stop_s in pairs if name == opening)
