@@ -1,4 +1,4 @@
-"""Mark the P, QRS and T waves of a single-lead ECG, and tell AF from sinus rhythm."""
+"""Mark the P, QRS and T waves of an ECG, type its beats, and tell AF from sinus rhythm."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from delineate.readers import read
     from delineate.readers.digitiser.options import ReportScale
     from delineate.recording import MultiLeadRecording, Recording
+    from delineate.report.files.loading import SavedResult, load
     from delineate.rhythm.calibration import Calibration, fit_calibration
     from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm
 
@@ -25,8 +26,10 @@ __all__ = [
     "Recording",
     "ReportScale",
     "Rhythm",
+    "SavedResult",
     "analyze",
     "fit_calibration",
+    "load",
     "read",
 ]
 
@@ -41,8 +44,10 @@ _HOMES = {
     "Recording": "recording",
     "ReportScale": "readers.digitiser.options",
     "Rhythm": "rhythm.verdict",
+    "SavedResult": "report.files.loading",
     "analyze": "analysis",
     "fit_calibration": "rhythm.calibration",
+    "load": "report.files.loading",
     "read": "readers",
 }
 

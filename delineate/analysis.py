@@ -4,13 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from delineate.beats.intervals import correct_qt, measure_beats
+from delineate.beats.amplitudes import measure_amplitudes
+from delineate.beats.intervals import (
+    BEAT_COLUMNS,
+    correct_qt,
+    correct_qt_fridericia,
+    measure_beats,
+)
 from delineate.errors import InputError
 from delineate.model import Model, load_model
 from delineate.recording import MultiLeadRecording, Recording
@@ -26,6 +32,7 @@ from delineate.waves.chunks import scan_recording
 from delineate.waves.select import select_waves
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -43,11 +50,24 @@ class Analysis(Result):
         start_s: float | None = None,
         end_s: float | None = None,
         reference: pd.DataFrame | None = None,
+        ax: "Axes | None" = None,
     ) -> "Figure":
-        """Draw the waves on ECG paper, or a summary of a long recording."""
+        """Draw the waves on ECG paper, or a summary of a long recording; or into your own `ax`."""
         from delineate.report.figures.overlay import plot_analysis
 
-        return plot_analysis(self, start_s, end_s, reference)
+        return plot_analysis(self, start_s, end_s, reference, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what NAME.json holds: plain types, and None for what is unknown."""
+        from delineate.report.files.result_json import summarise
+
+        return summarise(self)
+
+    def _repr_html_(self) -> str:
+        """Show the verdict, the figures and the trace in a notebook."""
+        from delineate.report.notebook import format_html
+
+        return format_html(self)
 
     def save(
         self,
@@ -183,12 +203,15 @@ def measure_recording(
         waves = select_waves(scan, recording)
     unreadable = find_unreadable(scan, recording, waves, noise_limit)
     beats = measure_beats(waves, recording.fs, find_gaps(scan, recording), unreadable)
+    columns: dict[Any, Any] = dict(beats.items())
     if calibration:
-        beats["rr_ms"] = calibration.apply(beats["rr_ms"])
-        beats["qtc_ms"] = correct_qt(beats["qt_ms"].to_numpy(), beats["rr_ms"].to_numpy())
-    beats["beat_type"] = "Q"
-    beats["nn_ms"] = np.nan
-    beats["qrs_shape"] = 0
+        qt_ms, rr_ms = beats["qt_ms"].to_numpy(), calibration.apply(beats["rr_ms"])
+        columns["rr_ms"] = rr_ms
+        columns["qtc_ms"] = correct_qt(qt_ms, rr_ms)
+        columns["qtc_fridericia_ms"] = correct_qt_fridericia(qt_ms, rr_ms)
+    columns |= {"beat_type": "Q", "nn_ms": np.nan, "qrs_shape": 0}
+    columns |= measure_amplitudes(recording, columns)
+    beats = pd.DataFrame({name: columns[name] for name in BEAT_COLUMNS})
     return waves, beats, gather_evidence(scan, recording, beats, unreadable)
 
 

@@ -6,6 +6,13 @@ import pandas as pd
 from delineate.arrays import Bools, Floats, Ints
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
 
+BEAT_COLUMNS = (
+    *("p_onset", "p_peak", "p_offset", "qrs_onset", "r_peak", "qrs_offset"),
+    *("t_onset", "t_peak", "t_offset", "rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms"),
+    *("confidence", "readable", "beat_type", "nn_ms", "r_time_s"),
+    *("p_mv", "r_mv", "t_mv", "st_mv", "qtc_fridericia_ms", "p_ms", "qrs_shape"),
+)
+
 
 def measure_beats(waves: pd.DataFrame, fs: float, gaps: Floats, unreadable: Floats) -> pd.DataFrame:
     """Return a row for each QRS. No interval spans a gap, and no RR an unreadable stretch.
@@ -50,6 +57,9 @@ def measure_beats(waves: pd.DataFrame, fs: float, gaps: Floats, unreadable: Floa
         "qtc_ms": correct_qt(qt_ms, rr_ms),
         "confidence": waves["confidence"].to_numpy(float)[rows],
         "readable": ~overlaps(unreadable, time_s, time_s),
+        "r_time_s": time_s,
+        "qtc_fridericia_ms": correct_qt_fridericia(qt_ms, rr_ms),
+        "p_ms": interval_ms(p[:, 0], p[:, 2], has_p),
     }
     return pd.DataFrame(columns, copy=False)
 
@@ -61,6 +71,15 @@ def correct_qt(qt_ms: Floats, rr_ms: Floats) -> Floats:
     array([450.])
     """
     return qt_ms / np.sqrt(rr_ms / 1000)
+
+
+def correct_qt_fridericia(qt_ms: Floats, rr_ms: Floats) -> Floats:
+    """Return QT at 60 beats a minute, by Fridericia's formula, which suits high rates better.
+
+    >>> correct_qt_fridericia(np.array([320.0]), np.array([512.0])).round()
+    array([400.])
+    """
+    return qt_ms / np.cbrt(rr_ms / 1000)
 
 
 def overlaps(spans: Floats, starts: Floats, ends: Floats) -> Bools:

@@ -101,9 +101,10 @@ def _write_annotations(analysis: Result, path: Path) -> None:
 
 
 def _write_plot(analysis: Result, path: Path) -> None:
-    from delineate.report.figures.overlay import plot_analysis
+    from delineate.report.figures.overlay import draw_sheet
+    from delineate.rhythm.verdict import Span
 
-    plot_analysis(analysis).write(path)
+    draw_sheet(analysis, Span(0, analysis.recording.duration_s)).write(path)
 
 
 def _write_page(analysis: Result, path: Path) -> None:

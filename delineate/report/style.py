@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from delineate.rhythm.verdict import Label
+from delineate.rhythm.triage import HIGH_V_BURDEN
+from delineate.rhythm.verdict import EventKind, Label
+from delineate.time_format import format_time
 
 # Waves are in Okabe and Ito's colours, which stay apart in every common colour blindness.
 COLOURS = {
@@ -13,6 +15,10 @@ COLOURS = {
     "nsr": "#00694d",
     "other": "#8a5a00",
     "unreadable": "#5f6670",
+    "review": "#b33a00",
+    "event": "#6a3fb5",
+    "s": "#005a9e",
+    "v": "#c1121f",
     "ink": "#16191d",
     "muted": "#5b636e",
     "faint": "#a9afb8",
@@ -26,7 +32,19 @@ VERDICTS = {
     Label.OTHER: "Other rhythm",
     Label.UNREADABLE: "Unreadable",
 }
+EVENT_NAMES: dict[str, str] = {  # the most urgent first
+    EventKind.VENTRICULAR_FIBRILLATION: "Ventricular flutter or fibrillation",
+    EventKind.VENTRICULAR_RUN: "Ventricular run",
+    EventKind.AV_BLOCK: "AV block",
+    EventKind.PAUSE: "Pause",
+    EventKind.FLUTTER: "Atrial flutter",
+    EventKind.SVT: "SVT",
+    EventKind.BIGEMINY: "Bigeminy",
+    EventKind.TRIGEMINY: "Trigeminy",
+}
+BEAT_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "Q": "unclassified"}
 DISCLAIMER = "Research software, not a medical device."
+_STRIP_S = 35.0  # the rhythm of a longer recording is judged 30 s at a time
 
 
 def format_clock(seconds: float, duration_s: float = 0) -> str:
@@ -75,6 +93,8 @@ def describe_source(summary: dict[str, Any]) -> str:
     recording = summary["recording"]
     lead = recording["lead"]
     parts = [lead if lead.lower().startswith(("ecg", "lead")) else f"lead {lead}"] if lead else []
+    if len(leads := recording.get("leads") or ()) > 1:
+        parts = [f"leads {', '.join(leads)}" if len(leads) <= 4 else f"{len(leads)} leads"]
     parts += [format_duration(recording["duration_s"]), f"{recording['fs']:.5g} Hz"]
     if summary["settings"].get("corrected"):
         parts.append("corrected by a reviewer")
@@ -100,7 +120,92 @@ def list_figures(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
         for name, value, unit in numbers
     ]
     if rhythm["af_probability"] is not None:
-        figures.append(("AF probability", format_probability(rhythm["af_probability"]), ""))
+        whole = summary["recording"]["duration_s"] <= _STRIP_S
+        scope = "for this strip" if whole else "for a typical 30 s"
+        figures.append(("AF probability", format_probability(rhythm["af_probability"]), scope))
     if rhythm["episodes"]:
-        figures.append(("AF burden", format_share(rhythm["af_burden"]), ""))
+        figures.append(("AF burden", format_share(rhythm["af_burden"]), "of the time"))
     return figures
+
+
+def verdict_colour(summary: dict[str, Any]) -> str:
+    """Return the key of the verdict's colour. What needs review is never green."""
+    rhythm = summary["rhythm"]
+    label: str = rhythm["label"]
+    return "review" if label == Label.NSR and rhythm["needs_review"] else label.lower()
+
+
+def describe_verdict(summary: dict[str, Any]) -> str:
+    """Name the rhythm. Sinus rhythm that needs review says so."""
+    verdict = VERDICTS[summary["rhythm"]["label"]]
+    return f"{verdict}, needs review" if verdict_colour(summary) == "review" else verdict
+
+
+def list_concerns(summary: dict[str, Any]) -> list[str]:
+    """Name what was found, besides the label, that needs review: the most urgent first."""
+    serious = {event["kind"] for event in summary["rhythm"]["events"] if event["needs_review"]}
+    concerns = [_uncapitalise(name) for kind, name in EVENT_NAMES.items() if kind in serious]
+    if (summary["v_burden"] or 0) >= HIGH_V_BURDEN:
+        concerns.append(f"{format_share(summary['v_burden'])} ventricular beats")
+    return concerns
+
+
+def describe_review(summary: dict[str, Any]) -> str:
+    """Say that a result needs review, and why; or return nothing."""
+    rhythm = summary["rhythm"]
+    if not rhythm["needs_review"]:
+        return ""
+    concerns = list_concerns(summary)
+    if rhythm["label"] != Label.NSR and (rhythm["label"] != Label.OTHER or not concerns):
+        concerns.append(_uncapitalise(VERDICTS[rhythm["label"]]))
+    return f"Needs review: {', '.join(concerns)}" if concerns else "Needs review"
+
+
+def describe_beats(summary: dict[str, Any]) -> str:
+    """Count the beats, and those of each type but the normal one."""
+    total = summary["n_beats"]
+    text = f"{total:,} beat{'' if total == 1 else 's'}"
+    if summary["v_burden"] is None:  # no type is known
+        return text
+    counts = []
+    for beat_type, burden in (("V", summary["v_burden"]), ("S", summary["s_burden"]), ("Q", 0)):
+        if count := summary["beat_types"][beat_type]:
+            share = f", {format_share(burden)}" if burden else ""
+            counts.append(f"{count:,} {BEAT_NAMES[beat_type]} ({beat_type}{share})")
+    return f"{text}: {', '.join(counts) or 'none ectopic'}"
+
+
+def list_events(summary: dict[str, Any]) -> list[tuple[str, str, bool]]:
+    """Return a line for each kind of event: its name, its longest, and whether it needs review."""
+    lines = []
+    for kind, name in EVENT_NAMES.items():
+        events = [event for event in summary["rhythm"]["events"] if event["kind"] == kind]
+        if not events:
+            continue
+        longest = max(events, key=lambda event: event["end_s"] - event["start_s"])
+        which = "once," if len(events) == 1 else f"{len(events):,} times, the longest"
+        text = f"{which} at {format_time(longest['start_s'])}. {longest['reason']}"
+        lines.append((name, text, any(event["needs_review"] for event in events)))
+    return lines
+
+
+def describe_votes(summary: dict[str, Any]) -> str:
+    """Say which of several leads were used, and for how much of the time; or return nothing."""
+    shares = summary["leads_used"]
+    used = [
+        name if share >= 0.995 else f"{name} ({format_share(share)} of the time)"
+        for name, share in shares.items()
+        if share > 0
+    ]
+    unused = [name for name, share in shares.items() if not share > 0]
+    text = ", ".join(used) or ("none" if shares else "")
+    return f"{text}; not used: {', '.join(unused)}" if used and unused else text
+
+
+def _uncapitalise(name: str) -> str:
+    """Fit a name into a sentence.
+
+    >>> _uncapitalise("Pause"), _uncapitalise("AV block")
+    ('pause', 'AV block')
+    """
+    return name if name[:2].isupper() else name[0].lower() + name[1:]

@@ -83,7 +83,7 @@ def draw_strip(
             middles = [(left + right) / 2 for left, _, right, _ in boxes if right - left > 1]
             sheet.letters(WAVE_NAMES[wave], np.array(middles), bottom - 1.6)
         if reference is not None:
-            marked = _span_reference(reference[reference["wave"] == wave], fs)
+            marked = span_reference(reference[reference["wave"] == wave], fs)
             sheet.boxes(cover(marked, bottom + 0.4, bottom + 2.4), wave)
     if reference is not None:
         sheet.label(LEFT_MM, bottom + 2.3, "ref.", 6.5, "muted")
@@ -121,7 +121,7 @@ def _draw_grid(sheet: Sheet, top: float, bottom: float) -> None:
         sheet.rules(upright + level, colour, width)
 
 
-def _span_reference(waves: pd.DataFrame, fs: float) -> Floats:
+def span_reference(waves: pd.DataFrame, fs: float) -> Floats:
     """Span each wave from its first mark to its last. A lone mark becomes a tick."""
     marks = waves.filter(["onset", "peak", "offset"]).astype(float) / fs
     first, last = marks.min(axis=1).to_numpy(), marks.max(axis=1).to_numpy()

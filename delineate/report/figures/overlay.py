@@ -2,10 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from delineate.errors import InputError
 from delineate.report.figures.canvas import LEFT_MM, Sheet
 from delineate.report.figures.ecg_paper import SHADE, draw_strip, fit_paper
+from delineate.report.figures.own_axes import draw_on_axes
 from delineate.report.figures.strip import ROW_S, read_strip
 from delineate.report.figures.trend import choose_examples, draw_trend
 from delineate.report.files.result_json import summarise
@@ -22,7 +25,8 @@ def plot_analysis(
     start_s: float | None = None,
     end_s: float | None = None,
     reference: pd.DataFrame | None = None,
-) -> Sheet:
+    ax: Axes | None = None,
+) -> Figure:
     """Draw the trace on ECG paper, with the waves shaded and the verdict above.
 
     Args:
@@ -36,6 +40,18 @@ def plot_analysis(
     view = _choose_view(analysis.recording.duration_s, start_s, end_s)
     if reference is not None and not {"wave", "onset", "offset"} <= set(reference):
         raise InputError("The reference lacks columns; give a table with wave, onset and offset.")
+    if ax is None:
+        return draw_sheet(analysis, view, reference)
+    draw_on_axes(ax, analysis, view, reference)
+    return ax.figure.figure
+
+
+def plot_png(analysis: Result) -> bytes:
+    """Return the picture of the whole recording."""
+    return draw_sheet(analysis, Span(0, analysis.recording.duration_s))._repr_png_()
+
+
+def draw_sheet(analysis: Result, view: Span, reference: pd.DataFrame | None = None) -> Sheet:
     summary = summarise(analysis)
     sheet = Sheet()
     y = sheet.head(summary)

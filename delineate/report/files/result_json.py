@@ -2,7 +2,8 @@
 
 import json
 import math
-from dataclasses import asdict
+from copy import deepcopy
+from dataclasses import is_dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -10,22 +11,33 @@ from typing import Any
 
 import numpy as np
 
+from delineate.beats.amplitudes import AMPLITUDES
+from delineate.beats.hrv import withhold_hrv
 from delineate.errors import InputError
 from delineate.result import Result
+from delineate.rhythm.triage import measure_burden
+from delineate.rhythm.verdict import Label
 
 FORMAT_VERSION = 1  # of results and corrections; new fields do not raise it
-_INTERVALS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
-_MIN_PR_SHARE = 0.25  # P waves before fewer beats than this may be noise
+BEAT_TYPES = ("N", "S", "V", "Q")
+_BEFORE_TYPES = "It was saved by a release that did not type beats or look for events."
 
 
 def summarise(analysis: Result) -> dict[str, Any]:
     """Return what `--json` prints and NAME.json holds: plain types, and None for unknown."""
     recording, beats = analysis.recording, analysis.beats
+    types = beats["beat_type"].to_numpy(object)
     measured = {
         "heart_rate": analysis.heart_rate,
-        "rhythm": asdict(analysis.rhythm),
+        "rhythm": analysis.rhythm,
         "n_beats": len(beats),
-        "intervals": _measure_intervals(analysis),
+        "beat_types": {name: int((types == name).sum()) for name in BEAT_TYPES},
+        **_measure_burdens(analysis),
+        "intervals": analysis.intervals,
+        "hrv": analysis.hrv,
+        "notes": analysis.notes,
+        "leads_used": analysis.leads_used,
+        "by_lead": {name: _summarise_lead(lead) for name, lead in analysis.by_lead.items()},
     }
     return {
         "format": "delineate-result",
@@ -35,6 +47,7 @@ def summarise(analysis: Result) -> dict[str, Any]:
         "recording": {
             "file": recording.files[0].name if recording.files else None,
             "lead": recording.lead,
+            "leads": list(analysis.by_lead) or None,
             "fs": recording.fs,
             "n_samples": len(recording),
             "duration_s": recording.duration_s,
@@ -43,8 +56,59 @@ def summarise(analysis: Result) -> dict[str, Any]:
         },
         "model_id": analysis.model_id,
         "method": analysis.method,
-        "settings": analysis.settings,
+        "settings": deepcopy(analysis.settings),
         "delineate_version": _installed_version(),
+    }
+
+
+def complete_summary(stored: dict[str, Any]) -> dict[str, Any]:
+    """Give a stored result the fields that its release did not write. What it lacks is unknown."""
+    added = {
+        "beat_types": dict.fromkeys(BEAT_TYPES, 0) | {"Q": stored["n_beats"]},
+        "s_burden": None,
+        "v_burden": None,
+        "hrv": withhold_hrv(_BEFORE_TYPES),
+        "notes": [_BEFORE_TYPES],
+        "leads_used": {},
+        "by_lead": {},
+    }
+    added_inside: dict[str, dict[str, Any]] = {
+        "rhythm": {"events": [], "needs_review": stored["rhythm"]["label"] != Label.NSR},
+        "intervals": {"p_ms": None},
+        "recording": {"leads": None},
+    }
+    summary = _fill(stored, added)
+    return summary | {key: _fill(stored[key], inner) for key, inner in added_inside.items()}
+
+
+def _fill(stored: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
+    return stored | {key: value for key, value in defaults.items() if key not in stored}
+
+
+def _measure_burdens(analysis: Result) -> dict[str, float | None]:
+    """Return the shares of S and V beats, which are unknown where no beat could be typed."""
+    beats = analysis.beats
+    types = beats["beat_type"].to_numpy(object)[beats["readable"].to_numpy(bool)]
+    if analysis.rhythm.label == Label.UNREADABLE or (types == "Q").all():
+        return {"s_burden": None, "v_burden": None}
+    return {"s_burden": measure_burden(beats, "S"), "v_burden": measure_burden(beats, "V")}
+
+
+def _summarise_lead(lead: Result) -> dict[str, Any]:
+    """Return what one of several leads shows by itself."""
+    readable = lead.beats["readable"].to_numpy(bool)
+    amplitudes = {}
+    for name in AMPLITUDES:
+        values_mv = lead.beats[name].to_numpy(float)[readable]
+        known_mv = values_mv[np.isfinite(values_mv)]
+        amplitudes[name] = np.median(known_mv) if len(known_mv) else None
+    return {
+        "label": lead.rhythm.label,
+        "af_probability": lead.rhythm.af_probability,
+        "heart_rate": lead.heart_rate,
+        "n_beats": len(lead.beats),
+        "intervals": lead.intervals,
+        "amplitudes": amplitudes,
     }
 
 
@@ -72,25 +136,10 @@ def load_document(path: Path, kind: str) -> dict[str, Any]:
     return document
 
 
-def _measure_intervals(analysis: Result) -> dict[str, float]:
-    """Return the medians over the readable beats. Stray P waves, as in AF, give no PR."""
-    beats = analysis.beats
-    readable = beats["readable"].to_numpy(bool)
-    edges_s = [edge for span in analysis.rhythm.episodes for edge in (span.start_s, span.end_s)]
-    passed = np.searchsorted(edges_s, beats["r_peak"].to_numpy(float) / analysis.recording.fs)
-    medians = {}
-    for name in _INTERVALS:
-        used, share = (
-            (readable & (passed % 2 == 0), _MIN_PR_SHARE) if name == "pr_ms" else (readable, 0)
-        )
-        values = beats[name].to_numpy(float)[used]
-        known = values[np.isfinite(values)]
-        medians[name] = float(np.median(known)) if len(known) > share * len(values) else math.nan
-    return medians
-
-
 def _make_plain(value: Any) -> Any:
-    """Turn NumPy scalars, enums and tuples into JSON's own types, and round."""
+    """Turn NumPy scalars, enums, tuples and dataclasses into JSON's own types, and round."""
+    if is_dataclass(value):
+        value = vars(value)
     if isinstance(value, dict):
         return {key: _make_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
