@@ -2,12 +2,16 @@ defaults:
   - runs: default
   - _self_
 
-model_dir: null  # or model=; null is the shipped model
+model_dir: null  # or model=; null or "shipped" is the shipped model
 fold: val  # val to choose a model, test to report the chosen one
 data_root: ${oc.env:DELINEATE_DATA,data}
 
-# all, or a list out of ludb_ii, ludb_12, qtdb, noise_ii, noise_12, mitdb, cinc2017, and with
-# fold=test cpsc2018_ii and cpsc2018_i. The first one's F1 ranks a sweep.
+# all, or a list out of the following. The first one's F1 ranks a sweep.
+#   waves:  ludb_ii, ludb_12, ludb_all, qtdb, noise_ii, noise_12
+#   Holter: mitdb, svdb, svdb_all, cudb
+#   rhythm: cinc2017, ptbxl_i, ptbxl_ii, ptbxl_all, chapman_i, chapman_ii, chapman_all,
+#           and with fold=test cpsc2018_i and cpsc2018_ii
+# _all analyses a record's leads together; _12 each of them alone.
 parts: all
 methods: [rules]  # or all; they share each record's beats
 snr_db: 12

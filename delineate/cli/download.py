@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from delineate.cli import terminal
-from delineate.datasets.physionet import PHYSIONET, SOURCES
+from delineate.datasets.fetching.physionet import PHYSIONET, SOURCES
 from delineate.errors import InputError
 
 
@@ -25,7 +25,7 @@ def download(
     if unknown := [name for name in names if name not in (*SOURCES, "all")]:
         raise InputError(f"There is no database {unknown[0]!r}; choose from {', '.join(SOURCES)}.")
 
-    from delineate.datasets.download import download_database
+    from delineate.datasets.fetching.download import download_database
     from delineate.datasets.folds import data_root
 
     for name in SOURCES if "all" in names else dict.fromkeys(names):

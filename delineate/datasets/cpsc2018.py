@@ -9,6 +9,7 @@ from delineate.datasets.labelled import LabelledRecord
 from delineate.datasets.ludb import LEADS
 from delineate.errors import InputError
 
+PUBLISHED_RECORDS = 6877
 _FS = 500.0  # the challenge's own MATLAB files state no rate
 # A diagnosis is the challenge's class number, a SNOMED CT code or a name, by layout.
 _AF = {"2", "164889003", "AF"}

@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from delineate.arrays import Ints
 from delineate.datasets.marked import BEAT_SYMBOLS
+from delineate.errors import InputError
 from delineate.readers import read
-from delineate.recording import Recording
+from delineate.recording import MultiLeadRecording, Recording
 from delineate.rhythm.verdict import Span
 
 # The classes of ANSI/AAMI EC57. Fusion, paced and unknown beats are all "Q" here.
 _AAMI_CLASS = dict.fromkeys("NLRejB", "N") | dict.fromkeys("AaJSn", "S") | dict.fromkeys("VE", "V")
+_UNREADABLE = -1  # the subtype of a change of signal quality, "~", that says so
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class HolterRecord:
         beats, symbols: The sample index and the WFDB code of each beat.
         af, flutter: The stretches of these atrial rhythms.
         ventricular_fibrillation: The stretches of ventricular flutter or fibrillation.
+        unreadable: The stretches in which the annotators could read no signal.
     """
 
     path: Path
@@ -33,6 +36,7 @@ class HolterRecord:
     flutter: tuple[Span, ...]
     symbols: tuple[str, ...] = ()
     ventricular_fibrillation: tuple[Span, ...] = ()
+    unreadable: tuple[Span, ...] = ()
 
     @property
     def name(self) -> str:
@@ -47,10 +51,18 @@ class HolterRecord:
         """Read one signal, by default the first."""
         return read(self.path, signal)
 
+    def read_leads(self) -> MultiLeadRecording:
+        """Read all the signals."""
+        names = wfdb.rdheader(str(self.path.with_suffix(""))).sig_name
+        leads = {name: self.read(index) for index, name in enumerate(names)}
+        return MultiLeadRecording(leads, name=self.name)
+
 
 def load_record(header: Path) -> HolterRecord:
     """Read the `atr` annotations beside a header."""
     name = str(header.with_suffix(""))
+    if not header.with_suffix(".atr").is_file():
+        raise InputError(f"{name}.atr is missing; run `delineate download` for this database.")
     head, marks = wfdb.rdheader(name), wfdb.rdann(name, "atr")
     times_s = (marks.sample / head.fs).tolist()
     end_s = head.sig_len / head.fs
@@ -58,6 +70,11 @@ def load_record(header: Path) -> HolterRecord:
     rhythms = [(time, note) for time, note in zip(times_s, notes, strict=True) if note[:1] == "("]
     symbols = list(zip(times_s, marks.symbol, strict=True))
     brackets = [(time, symbol) for time, symbol in symbols if symbol in ("[", "]")]
+    quality = [
+        (time, "unreadable" if subtype == _UNREADABLE else "readable")
+        for (time, symbol), subtype in zip(symbols, marks.subtype, strict=True)
+        if symbol == "~"
+    ]
     is_beat = np.isin(marks.symbol, list(BEAT_SYMBOLS))
     return HolterRecord(
         path=header,
@@ -66,6 +83,7 @@ def load_record(header: Path) -> HolterRecord:
         flutter=_find_spans(rhythms, "(AFL", end_s),
         symbols=tuple(np.array(marks.symbol)[is_beat].tolist()),
         ventricular_fibrillation=_find_spans(brackets, "[", end_s),
+        unreadable=_find_spans(quality, "unreadable", end_s),
     )
 
 

@@ -1,5 +1,6 @@
 """The Lobachevsky University Database (Kalyakulina et al.): 12 leads, each marked alone."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +11,20 @@ from delineate.datasets.marked import MarkedLead, read_waves, whole_span
 from delineate.recording import Recording
 
 LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
+
+# What a header's comments say, for each of `labelled.FINDINGS` that occurs.
+_FINDINGS = {
+    "sinus": r"rhythm:.*sinus",
+    "sinus_tachycardia": r"sinus tachycardia",
+    "sinus_arrhythmia": r"sinus arrhythmia|irregular sinus",
+    "af": r"atrial fibrillation",
+    "flutter": r"atrial flutter",
+    "av_block": r"\biii? degree av",
+    "paced": r"pacing",
+    "pac": r"atrial extrasystole",
+    "pvc": r"ventricular extrasystole",
+    "other_arrhythmia": r"sinoatrial blockade|wandering atrial",
+}
 
 
 def load(fold: str, root: Path | None = None, leads: Sequence[str] = LEADS) -> list[MarkedLead]:
@@ -24,6 +39,16 @@ def load(fold: str, root: Path | None = None, leads: Sequence[str] = LEADS) -> l
             waves = read_waves(header, lead)
             marked.append(MarkedLead(recording, waves, whole_span(waves), rhythm))
     return marked
+
+
+def list_findings(fold: str, root: Path | None = None) -> dict[str, frozenset[str]]:
+    """Return what the cardiologists state of each record's rhythm, among `labelled.FINDINGS`."""
+    findings = {}
+    for header in find_headers("ludb", root, fold):
+        stated = header.read_text(errors="replace").lower()
+        found = (name for name, pattern in _FINDINGS.items() if re.search(pattern, stated))
+        findings[header.stem] = frozenset(found)
+    return findings
 
 
 def _name_rhythm(comments: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""The MIT-BIH Arrhythmia Database (Moody and Mark). It never trains the labeler."""
+"""The MIT-BIH Arrhythmia Database (Moody and Mark). Its test fold is de Chazal's DS2."""
 
 from pathlib import Path
 

@@ -22,6 +22,7 @@ _FINDINGS = {
     "paced": {"PACE"},
     "pac": {"PAC"},
     "pvc": {"PVC"},
+    "other_arrhythmia": {"BIGU", "TRIGU", "SVARR", "PRC(S)"},
 }
 
 

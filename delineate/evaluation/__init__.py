@@ -1,1 +1,1 @@
-"""Scoring against the public databases, with its tables and plots."""
+"""Scoring a model on the public databases, or on a user's own marked records."""

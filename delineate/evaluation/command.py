@@ -2,21 +2,29 @@
 
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from omegaconf import DictConfig, ListConfig
 
 from delineate.analysis import METHODS, identify
 from delineate.atomic import write_text
+from delineate.datasets.folds import find_headers
 from delineate.errors import InputError
-from delineate.evaluation.files import write_json
-from delineate.evaluation.markdown import format_results
-from delineate.evaluation.parts import PARTS, TEST_ONLY, Evaluation, Results
+from delineate.evaluation.output.files import write_json
+from delineate.evaluation.output.sections import format_results
+from delineate.evaluation.parts.catalogue import (
+    NEED_NOISE,
+    PARTS,
+    TEST_ONLY,
+    gather_results,
+    group_parts,
+)
+from delineate.evaluation.parts.setup import Evaluation, Results, Scorer
 from delineate.model import load_model
 from delineate.training.hydra_app import run_app
 
-_HEADLINES = ("f1", "strict_f1", "all.f1", "rest.f1", "normal.f1")
+_HEADLINES = ("f1", "strict_f1", "all.f1", "rest.f1", "normal.f1", "V.f1", "S.f1")
 
 
 def main(argv: Sequence[str]) -> None:
@@ -25,23 +33,32 @@ def main(argv: Sequence[str]) -> None:
 
 
 def evaluate(cfg: DictConfig, out: Path) -> dict[str, float]:
-    """Score the parts in turn. The files are brought up to date after each."""
+    """Score the databases in turn. The files are brought up to date after each."""
     evaluation = _read_settings(cfg, out)
-    ids = {method: identify(evaluation.model, method) for method in evaluation.methods}
-    results: Results = {}
+    model = evaluation.model
+    ids = {method: identify(model, method) for method in evaluation.methods}
+    heading = f"Model {model.id} on the {evaluation.fold} fold"
+    by_part: dict[str, Results] = {}
     for score in _prepare_parts(cfg.parts, evaluation):
-        results |= score()
-        about = {"fold": evaluation.fold, "model_id": evaluation.model.id, "method_ids": ids}
+        by_part |= score()
+        results = gather_results(by_part)
+        about = {"fold": evaluation.fold, "model_id": model.id, "method_ids": ids}
         write_json(out / "results.json", results, **about)
-        write_text(out / "results.md", format_results(results))
-    print(f"Model {evaluation.model.id} on the {evaluation.fold} fold, in % with 95% intervals\n")
-    print(format_results(results, details=False))
-    return {
-        f"{part}.{name}": scores.figures[name].value
-        for part, scores in results.items()
-        for name in _HEADLINES
-        if name in scores.figures
-    }
+        write_text(out / "results.md", f"## {heading}\n\n{format_results(results)}")
+    print(f"{heading}\n\n{format_results(results, details=False)}")
+    return _list_headlines(results)
+
+
+def _list_headlines(results: Results) -> dict[str, float]:
+    """Return the figures that a sweep ranks its runs by, and how many records each set lacks."""
+    figures = {}
+    for name, scores in results.items():
+        for headline in _HEADLINES:
+            if headline in scores.figures:
+                figures[f"{name}.{headline}"] = scores.figures[headline].value
+        if scores.missing:
+            figures[f"{name}.missing_records"] = scores.missing
+    return figures
 
 
 def _read_settings(cfg: DictConfig, out: Path) -> Evaluation:
@@ -56,7 +73,7 @@ def _read_settings(cfg: DictConfig, out: Path) -> Evaluation:
     if not isinstance(cfg.snr_db, int | float):
         raise InputError(f"snr_db is {cfg.snr_db!r}; give a number of decibels.")
     return Evaluation(
-        model=load_model(None if cfg.model_dir is None else str(cfg.model_dir)),
+        model=load_model(None if cfg.model_dir in (None, "shipped") else str(cfg.model_dir)),
         fold=cfg.fold,
         root=Path(str(cfg.data_root)),
         methods=_choose("methods", cfg.methods, list(METHODS)),
@@ -67,21 +84,29 @@ def _read_settings(cfg: DictConfig, out: Path) -> Evaluation:
     )
 
 
-def _prepare_parts(parts: object, evaluation: Evaluation) -> list[Callable[[], Results]]:
+def _prepare_parts(parts: object, evaluation: Evaluation) -> list[Scorer]:
     """Load the named parts; for "all", those that the fold allows and whose database is there."""
     if parts != "all":
-        return [evaluation.prepare(part) for part in _choose("parts", parts, PARTS)]
-    prepared, missing = [], {}
-    for part in PARTS:
-        if evaluation.fold == "test" or part not in TEST_ONLY:
-            try:
-                prepared.append(evaluation.prepare(part))
-            except InputError as error:
-                missing[part] = error
+        groups = group_parts(_choose("parts", parts, list(PARTS)))
+        return [prepare(names, evaluation) for prepare, names in groups.items()]
+    chosen = [part for part in PARTS if evaluation.fold == "test" or part not in TEST_ONLY]
+    left_out: list[tuple[Sequence[str], InputError]] = []
+    try:
+        find_headers("nstdb", evaluation.root)
+    except InputError as error:
+        chosen = [part for part in chosen if part not in NEED_NOISE]
+        left_out.append((NEED_NOISE, error))
+    prepared, failures = [], []
+    for prepare, names in group_parts(chosen).items():
+        try:
+            prepared.append(prepare(names, evaluation))
+        except InputError as error:
+            failures.append(error)
+            left_out.append((names, error))
     if not prepared:
-        raise missing[PARTS[0]]
-    for part, cause in missing.items():
-        print(f"Left out {part}: {cause}", file=sys.stderr)
+        raise failures[0]
+    for missing, cause in left_out:
+        print(f"Left out {', '.join(missing)}: {cause}", file=sys.stderr)
     return prepared
 
 

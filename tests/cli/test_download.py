@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import numpy as np
 import pytest
 
-from delineate.datasets import download
+from delineate.datasets.fetching import download
 
 SIGNAL = np.random.default_rng(0).bytes(3 * download.BLOCK_BYTES)
 # What each project publishes; "+" marks what belongs to the database.
@@ -18,10 +18,17 @@ PROJECTS = {
     "qtdb/1.0.0": "+RECORDS +sel100.hea +sel100.dat +sel100.q1c +sel100.pu0 sel100.xws doc/a.pdf",
     "mitdb/1.0.0": "+RECORDS +100.hea +100.dat +100.atr 100.xws x_mitdb/x_108.hea ../../100.dat",
     "afdb/1.0.0": "+00735.hea +00735.qrs +04015.dat +04015.atr +05091.qrsc old/04015.dat",
+    "svdb/1.0.0": "+RECORDS +800.hea +800.dat +800.atr 800.xws 800.hea-",
+    "cudb/1.0.0": "+RECORDS +cu01.hea +cu01.dat +cu01.atr cu01.xws cu01.atr-",
+    "ptb-xl/1.0.3": "+ptbxl_database.csv +records100/00000/00001_lr.hea "
+    "+records100/21000/21837_lr.dat records500/00000/00001_hr.dat example_physionet.py",
+    "ecg-arrhythmia/1.0.0": "+WFDBRecords/01/010/JS00001.hea +WFDBRecords/02/021/JS01253.mat "
+    "WFDBRecords/01/010/RECORDS WFDBRecords/46/461/JS45551.mat",
     "nstdb/1.0.0": "+bw.hea +bw.dat +em.dat +ma.dat 118e00.dat old/oldbw.dat",
     "challenge-2020/1.0.2": "+training/cpsc_2018/g1/A0001.hea +training/cpsc_2018/g7/A6877.mat "
     "training/cpsc_2018_extra/g1/Q0001.hea training/georgia/g1/E00001.hea",
 }
+FOLDERS = {"challenge-2020": "cpsc2018", "ptb-xl": "ptbxl", "ecg-arrhythmia": "chapman"}
 ARCHIVE = "/challenge-2017/1.0.0/training2017.zip"
 NOISE = "/nstdb/1.0.0/bw.dat"
 
@@ -94,7 +101,8 @@ def test_every_database_arrives_whole_and_nothing_else(fetch, tmp_path):
     expected = {"RECORDS", "REFERENCE-v3.csv", "A00001.hea", "A00001.mat"}
     expected = {f"data/cinc2017/{name}" for name in expected}
     for project, names in PROJECTS.items():
-        folder = project.partition("/")[0].replace("challenge-2020", "cpsc2018")
+        folder = project.partition("/")[0]
+        folder = FOLDERS.get(folder, folder)
         for name in (name[1:] for name in names.split() if name.startswith("+")):
             path = f"data/{folder}/{name.removeprefix('training/cpsc_2018/')}"
             assert (tmp_path / path).read_bytes() == name.encode() + SIGNAL
@@ -156,9 +164,9 @@ def test_wrong_content_is_refused_and_not_kept(
 
 
 def test_an_unknown_name_lists_the_databases_before_any_request(fetch, server):
-    run = fetch("ludb", "ptbxl")
+    run = fetch("ludb", "ptb")
     assert (run.code, server.requests) == (1, [])
-    assert "'ptbxl'; choose from ludb, qtdb" in run.err
+    assert "'ptb'; choose from ludb, qtdb" in run.err
 
 
 def test_progress_ends_at_the_total(server, tmp_path, monkeypatch):

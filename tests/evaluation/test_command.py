@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from delineate.datasets.folds import fold_records
-from delineate.errors import InputError
+from delineate.errors import InputError, InputWarning
 from delineate.evaluation.command import main
 from delineate.model import load_model
 
@@ -42,7 +42,7 @@ def test_waves_give_json_tables_and_plots(evaluate, database, tmp_path, capsys):
         4,
     )
     assert 95 < f1["value"] <= f1["high"]
-    headline = f"| LUDB lead II | 4 | {scores['figures']['f1']['value']:.2f} ("
+    headline = f"| LUDB lead II | 4 of 17 | {scores['figures']['f1']['value']:.2f} ("
     assert headline in capsys.readouterr().out
     assert headline in (tmp_path / "out/results.md").read_text()
     plots = {path.stem: path for path in (tmp_path / "out/plots/ludb_ii").iterdir()}
@@ -68,11 +68,36 @@ def test_val_reads_no_test_record_and_names_what_is_missing(evaluate, small_root
     for name in ("ludb", "mitdb"):
         (small_root / name / f"{fold_records(name, 'test')[0]}.hea").write_text("damaged")
     results = evaluate(small_root, "plots=false")["results"]
-    assert list(results) == ["ludb_ii", "ludb_12", "mitdb_beats", "mitdb_episodes"]
+    assert {name.split("_")[0] for name in results} == {"ludb", "mitdb"}
+    assert {"ludb_ii", "ludb_12", "mitdb_beats", "mitdb_episodes"} <= set(results)
     assert {scores["records"] for scores in results.values()} == {1}
+    assert results["ludb_12"]["missing_records"] == 16
+    assert "is incomplete" in (small_root / "out/results.md").read_text().replace("\n", " ")
     complaints = capsys.readouterr().err
     assert "Left out qtdb" in complaints
     assert "cpsc" not in complaints
+
+
+def test_a_lead_scores_the_same_alone_as_beside_the_others(evaluate, database):
+    database("chapman")
+    root, quick = database("ptbxl").parent, ("max_records=3", "plots=false", "model=shipped")
+    alone = evaluate(root, "parts=[ptbxl_i]", *quick)["results"]
+    shared = evaluate(root, "parts=[ptbxl_all,ptbxl_i,chapman_i]", *quick)["results"]
+    assert alone == {name: shared[name] for name in alone}
+    assert shared["hospitals_i_findings"]["records"] == 6
+
+
+def test_a_damaged_record_is_named_and_counted_as_missing(evaluate, database, tmp_path):
+    names = fold_records("chapman", "val")[:2]
+    (tmp_path / "chapman").mkdir()
+    for name in names:
+        for path in database("chapman").rglob(f"{name}.*"):
+            shutil.copy(path, tmp_path / "chapman")
+    (tmp_path / f"chapman/{names[0]}.hea").write_text("damaged\n#Dx: 426783006\n")
+    with pytest.warns(InputWarning, match=names[0]):
+        results = evaluate(tmp_path, "parts=chapman_ii", "plots=false")["results"]
+    scores = results["chapman_ii.rules"]
+    assert (scores["records"], scores["missing_records"]) == (1, 596)
 
 
 @pytest.mark.parametrize(

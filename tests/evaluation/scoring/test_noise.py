@@ -3,8 +3,8 @@ import pytest
 
 from delineate.datasets.nstdb import KINDS
 from delineate.datasets.simulation import simulate
-from delineate.evaluation.noise import add_noise, score_noise
-from delineate.evaluation.waves import WaveSet
+from delineate.evaluation.scoring.noise import add_noise, score_noise
+from delineate.evaluation.scoring.waves import WaveSet
 from delineate.recording import Recording
 
 

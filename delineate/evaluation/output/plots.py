@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from delineate.evaluation.bootstrap import Scores
-from delineate.evaluation.markdown import name_point
-from delineate.evaluation.per_sample import SCORED_CLASSES
-from delineate.evaluation.points import CSE_LIMIT_MS
-from delineate.evaluation.rhythm import TRUTHS
+from delineate.evaluation.output.markdown import name_point
+from delineate.evaluation.scoring.bootstrap import Scores
+from delineate.evaluation.scoring.per_sample import SCORED_CLASSES
+from delineate.evaluation.scoring.points import CSE_LIMIT_MS
+from delineate.evaluation.scoring.rhythm import TRUTHS
 from delineate.report.style import COLOURS
 
 _ERROR_BINS_MS = np.arange(-102, 103, 4)  # a bin is one sample at 250 Hz

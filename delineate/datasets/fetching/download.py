@@ -16,7 +16,7 @@ import requests
 from requests.adapters import HTTPAdapter, Retry
 
 from delineate.atomic import atomic_path
-from delineate.datasets.physionet import PHYSIONET, SOURCES, Source
+from delineate.datasets.fetching.physionet import PHYSIONET, SOURCES, Source
 from delineate.errors import InputError
 
 CONNECTIONS = 4  # most files are small, so one connection would mostly wait

@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Bools, Floats
-from delineate.evaluation.bootstrap import Tally, detection_rates
-from delineate.evaluation.pairing import TOLERANCE_MS, pair_points
+from delineate.evaluation.scoring.bootstrap import (
+    Tally,
+    detection_rates,
+    error_figures,
+    tally_errors,
+)
+from delineate.evaluation.scoring.pairing import TOLERANCE_MS, pair_points
 
 STRICT_MS = {
     "p_onset": 50.0,
@@ -75,10 +80,7 @@ def tally_points(
         errors[interval] = errors[last][later:] - errors[first][: len(marked) - later]
     errors = {name: values[~np.isnan(values)] for name, values in errors.items()}
     for name, values in errors.items():
-        tally[f"{name}.pairs"] = len(values)
-        tally[f"{name}.sum"] = float(values.sum())
-        tally[f"{name}.absolute"] = float(np.abs(values).sum())
-        tally[f"{name}.squares"] = float(np.square(values).sum())
+        tally |= tally_errors(f"{name}.", values)
     return tally, errors
 
 
@@ -92,12 +94,7 @@ def point_figures(totals: pd.DataFrame, points: Sequence[str]) -> dict[str, pd.S
         by_point = pd.DataFrame({point: figures[f"{point}.{prefix}f1"] for point in points})
         figures[f"{prefix}f1"] = by_point.mean(axis=1)
     for name in (*points, *INTERVALS):
-        pairs = totals[f"{name}.pairs"]
-        mean = totals[f"{name}.sum"] / pairs
-        variance = totals[f"{name}.squares"] / pairs - mean**2
-        figures[f"{name}.mean_ms"] = mean
-        figures[f"{name}.sd_ms"] = variance.clip(lower=0) ** 0.5
-        figures[f"{name}.absolute_ms"] = totals[f"{name}.absolute"] / pairs
+        figures |= error_figures(f"{name}.", totals)
     return figures
 
 

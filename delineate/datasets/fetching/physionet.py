@@ -57,6 +57,29 @@ SOURCES = {
         "MIT-BIH Atrial Fibrillation Database, Moody and Mark",
         rf"{_LISTS}|\d+\.(hea|dat|atr|qrsc?)",
     ),
+    "ptbxl": Source(
+        "ptb-xl/1.0.3",
+        "PTB-XL, Wagner et al.",
+        # The copy at 500 Hz is five times the size, and nothing here reads it.
+        r"LICENSE\.txt|(ptbxl_database|scp_statements)\.csv|records100/\d+/\d+_lr\.(hea|dat)",
+    ),
+    "chapman": Source(
+        "ecg-arrhythmia/1.0.0",
+        "Chapman-Shaoxing 12-lead ECG database, Zheng et al.",
+        # Of its 45,152 records, the folds hold only some of the first 1,299.
+        r"LICENSE\.txt|ConditionNames_SNOMED-CT\.csv"
+        r"|WFDBRecords/\d+/\d+/JS0(0\d|1[0-2])\d\d\.(hea|mat)",
+    ),
+    "svdb": Source(
+        "svdb/1.0.0",
+        "MIT-BIH Supraventricular Arrhythmia Database, Greenwald",
+        rf"{_LISTS}|\d+\.(hea|dat|atr)",
+    ),
+    "cudb": Source(
+        "cudb/1.0.0",
+        "Creighton University Ventricular Tachyarrhythmia Database, Nolle et al.",
+        rf"{_LISTS}|cu\d+\.(hea|dat|atr)",
+    ),
     "nstdb": Source(
         "nstdb/1.0.0",
         "MIT-BIH Noise Stress Test Database, Moody et al.",

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.datasets.holter import HolterRecord
-from delineate.evaluation.holter import score_detections, tally_beats
+from delineate.evaluation.scoring.holter import score_detections, tally_beats
 
 
 def test_beats_pair_within_150_ms_and_pool_over_records():

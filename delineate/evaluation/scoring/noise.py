@@ -9,9 +9,9 @@ import pandas as pd
 from scipy.signal import resample_poly
 
 from delineate.datasets.nstdb import KINDS
-from delineate.evaluation.bootstrap import Scores, draw_totals, estimate
-from delineate.evaluation.points import point_figures
-from delineate.evaluation.waves import WaveFinder, WaveSet, tally_leads
+from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate
+from delineate.evaluation.scoring.points import point_figures
+from delineate.evaluation.scoring.waves import WaveFinder, WaveSet, tally_leads
 from delineate.recording import Recording
 
 
@@ -30,11 +30,18 @@ def add_noise(
 
 
 def score_noise(
-    wave_set: WaveSet, find_waves: WaveFinder, noises: Sequence[Recording], snr_db: float
+    wave_set: WaveSet,
+    find_waves: WaveFinder,
+    noises: Sequence[Recording],
+    snr_db: float,
+    clean: Sequence[pd.DataFrame] | None = None,
 ) -> Scores:
-    """Score every lead clean and with each kind of noise; `all` pools the kinds."""
+    """Score every lead clean and with each kind of noise; `all` pools the kinds.
+
+    `clean` holds the waves of the leads as recorded, where those are found already.
+    """
     rng = np.random.default_rng(0)
-    tallies = {"clean": tally_leads(wave_set, wave_set.find_all(find_waves))[0]}
+    tallies = {"clean": tally_leads(wave_set, clean or wave_set.find_all(find_waves))[0]}
     for kind in KINDS:
         channels = [noise for noise in noises if noise.name == kind]
         leads = [

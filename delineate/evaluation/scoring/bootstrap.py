@@ -28,14 +28,16 @@ class Scores:
     """What one system scored on one set of records.
 
     Attributes:
-        figures: In percent, unless the name ends in `_ms`.
+        figures: In percent, unless the name ends in a unit or in `count`.
         tables: Counts and curves, by name.
+        missing: How many more records the whole fold has.
     """
 
     title: str
     records: int
     figures: dict[str, Estimate]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    missing: int = 0
 
 
 def draw_weights(records: int) -> Floats:
@@ -63,6 +65,29 @@ def estimate(draws: Mapping[str, ArrayLike]) -> dict[str, Estimate]:
         low, high = np.percentile(defined, [2.5, 97.5]) if len(defined) else (np.nan, np.nan)
         figures[name] = Estimate(float(values[0]), float(low), float(high))
     return figures
+
+
+def error_figures(prefix: str, totals: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return the mean, the SD and the mean absolute error from the sums of `tally_errors`."""
+    pairs = totals[f"{prefix}pairs"]
+    mean = totals[f"{prefix}sum"] / pairs
+    variance = totals[f"{prefix}squares"] / pairs - mean**2
+    return {
+        f"{prefix}mean_ms": mean,
+        f"{prefix}sd_ms": variance.clip(lower=0) ** 0.5,
+        f"{prefix}absolute_ms": totals[f"{prefix}absolute"] / pairs,
+    }
+
+
+def tally_errors(prefix: str, errors_ms: Floats) -> Tally:
+    """Return the sums from which the errors' mean and SD follow. NaN is left out."""
+    known = errors_ms[~np.isnan(errors_ms)]
+    return {
+        f"{prefix}pairs": len(known),
+        f"{prefix}sum": float(known.sum()),
+        f"{prefix}absolute": float(np.abs(known).sum()),
+        f"{prefix}squares": float(np.square(known).sum()),
+    }
 
 
 def detection_rates(

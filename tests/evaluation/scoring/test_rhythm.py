@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from sklearn.metrics import auc, roc_auc_score
 
-from delineate.evaluation.markdown import format_results
-from delineate.evaluation.rhythm import score_rhythm
+from delineate.evaluation.output.sections import format_results
+from delineate.evaluation.scoring.rhythm import score_rhythm
 
 CALLS = pd.DataFrame(
     [

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from delineate.evaluation.bootstrap import draw_totals, estimate
+from delineate.evaluation.scoring.bootstrap import draw_totals, estimate
 
 
 def share(tallies):

@@ -1,23 +1,21 @@
 """Scores of rhythm labels and AF probabilities, a record each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from delineate.analysis import Analysis, analyze, apply_method
 from delineate.arrays import Floats
-from delineate.datasets.labelled import LabelledRecord
-from delineate.evaluation.bootstrap import (
+from delineate.evaluation.scoring.bootstrap import (
     Scores,
     classification_rates,
     draw_totals,
     draw_weights,
     estimate,
 )
-from delineate.evaluation.points import count_beats_with_p
-from delineate.model import Model
+from delineate.evaluation.scoring.points import count_beats_with_p
+from delineate.result import Result
 from delineate.rhythm.verdict import Label
 
 TRUTHS = {"N": "normal", "A": "AF", "O": "other", "~": "noisy"}
@@ -28,32 +26,26 @@ _SIGN_OF_AF = {"af_probability": 1, "p_waves": -1, "irregularity": 1}
 _BINS = 10
 
 
-def call_records(
-    records: Iterable[LabelledRecord], methods: Sequence[str], model: Model
-) -> dict[str, pd.DataFrame]:
-    """Delineate each record once, and let every method call it. Gives a row a record."""
-    rows: dict[str, dict[str, dict[str, object]]] = {method: {} for method in methods}
-    for record in records:
-        analysis = analyze(record.read(), model=model)
-        with_p, beats = count_beats_with_p(analysis.waves, np.array([[0, np.inf]]))
-        for method in methods:
-            called = (
-                analysis if method == analysis.method else apply_method(analysis, method, model)
-            )
-            row = {"truth": record.label, **_describe(called), "beats": beats, "with_p": with_p}
-            rows[method][record.name] = row
-    return {method: pd.DataFrame.from_dict(rows[method], orient="index") for method in methods}
+def describe_call(truth: str, result: Result) -> dict[str, object]:
+    """Return a record's row for `score_rhythm`."""
+    rhythm = result.rhythm
+    return {
+        "truth": truth,
+        "label": rhythm.label.value,
+        "af_probability": np.nan if rhythm.af_probability is None else rhythm.af_probability,
+        **{finding.name: finding.score for finding in rhythm.findings},
+        **count_p_waves(result),
+    }
 
 
-def _describe(analysis: Analysis) -> dict[str, object]:
-    rhythm = analysis.rhythm
-    probability = np.nan if rhythm.af_probability is None else rhythm.af_probability
-    findings = {finding.name: finding.score for finding in rhythm.findings}
-    return {"label": rhythm.label.value, "af_probability": probability, **findings}
+def count_p_waves(result: Result) -> dict[str, int]:
+    """Count a result's beats, those that come right after a P wave, and all its P waves."""
+    with_p, beats = count_beats_with_p(result.waves, np.array([[0, np.inf]]))
+    return {"beats": beats, "with_p": with_p, "p_count": int((result.waves["wave"] == "p").sum())}
 
 
 def score_rhythm(title: str, calls: pd.DataFrame) -> Scores:
-    """Score calls with `truth` and `label`, and whichever other columns `call_records` gives."""
+    """Score calls with `truth` and `label`, and whichever other columns `describe_call` gives."""
     calls = calls.sort_index()
     cells = {
         f"{truth}.{label}": (calls["truth"] == truth) & (calls["label"] == label)

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from delineate.atomic import write_text
-from delineate.evaluation.bootstrap import Scores
+from delineate.evaluation.scoring.bootstrap import Scores
 
 FORMAT_VERSION = 1
 
@@ -28,4 +28,10 @@ def _encode(scores: Scores) -> dict[str, object]:
         | {column: json.loads(table[column].to_json(orient="records")) for column in table}
         for name, table in scores.tables.items()
     }
-    return {"title": scores.title, "records": scores.records, "figures": figures, "tables": tables}
+    return {
+        "title": scores.title,
+        "records": scores.records,
+        "figures": figures,
+        "tables": tables,
+        "missing_records": scores.missing,
+    }

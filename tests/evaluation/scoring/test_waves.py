@@ -6,9 +6,14 @@ import pytest
 from sklearn.metrics import f1_score, precision_score, recall_score
 
 from delineate.datasets.marked import MarkedLead, whole_span
-from delineate.evaluation.pairing import pair_points
-from delineate.evaluation.per_sample import UNKNOWN, paint_waves, precision_recall, true_classes
-from delineate.evaluation.waves import WaveSet, load_wave_set, score_waves
+from delineate.evaluation.scoring.pairing import pair_points
+from delineate.evaluation.scoring.per_sample import (
+    UNKNOWN,
+    paint_waves,
+    precision_recall,
+    true_classes,
+)
+from delineate.evaluation.scoring.waves import WaveSet, load_wave_set, score_waves
 from delineate.recording import Recording
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from delineate.arrays import Floats, Ints, fill_runs
 from delineate.datasets.marked import MarkedLead
-from delineate.evaluation.bootstrap import Tally, classification_rates
+from delineate.evaluation.scoring.bootstrap import Tally, classification_rates
 from delineate.preprocess.settings import CLASSES, ISO, PAD
 
 SCORED_CLASSES = CLASSES[:PAD]  # a recording holds no padding

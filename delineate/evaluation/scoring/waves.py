@@ -10,14 +10,19 @@ import pandas as pd
 from delineate.arrays import Floats
 from delineate.datasets import ludb, qtdb
 from delineate.datasets.marked import MarkedLead
-from delineate.evaluation.bootstrap import Scores, draw_totals, estimate
-from delineate.evaluation.per_sample import (
+from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate
+from delineate.evaluation.scoring.per_sample import (
     confusion_matrix,
     sample_figures,
     tally_samples,
     true_classes,
 )
-from delineate.evaluation.points import POINTS, count_beats_with_p, point_figures, tally_points
+from delineate.evaluation.scoring.points import (
+    POINTS,
+    count_beats_with_p,
+    point_figures,
+    tally_points,
+)
 from delineate.recording import Recording
 
 WAVE_SETS = ("ludb_ii", "ludb_12", "qtdb")

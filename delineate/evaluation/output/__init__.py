@@ -1,0 +1,1 @@
+"""Scores as JSON, as a Markdown report and as pictures."""
