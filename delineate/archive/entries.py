@@ -35,7 +35,7 @@ def list_entries(paths: Sequence[Path], out: Path | None) -> list[Entry]:
     """Expand the paths, in order, with no recording twice."""
     entries: dict[Path, Entry] = {}
     for path in _drop_companions(paths):
-        found = list(_expand(path))
+        found = [entry for entry in _expand(path) if not _is_saved_signal(entry, path, out)]
         if not found and len(paths) == 1:
             raise InputError(f"There is no recording in {path}; check the path and the formats.")
         # Among others, a path that gives nothing fails on its own, as a missing file does.
@@ -118,6 +118,15 @@ def _add_header_suffix(path: Path) -> Path:
 def _skip_overlays(files: Iterable[Path]) -> list[Path]:
     """Leave out the pictures of an earlier run, which would pass for a device's reports."""
     return [file for file in files if not (file.suffix[1:] in PLOT_FORMATS and is_ours(file))]
+
+
+def _is_saved_signal(entry: Entry, given: Path, out: Path | None) -> bool:
+    """Tell whether a search came upon the copy of a signal that lies with its corrected result."""
+    if out is None or entry.path.suffix != ".hea" or not (given.is_dir() or _is_glob(given)):
+        return False
+    beside_result = entry.path.with_suffix(".waves").exists()
+    in_out = beside_result and entry.path.resolve().is_relative_to(out.resolve())
+    return in_out and is_ours(entry.path)
 
 
 def _separate_names(entries: list[Entry], out: Path | None) -> list[Entry]:

@@ -3,15 +3,16 @@
 import os
 import threading
 import warnings
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import delineate
+from delineate.archive.contents import find_outcome, is_corrected
 from delineate.archive.entries import Entry
 from delineate.archive.failure import explain
 from delineate.archive.outcome import Outcome
-from delineate.archive.receipts import Receipt, fingerprint
+from delineate.archive.receipts import Receipt, describe_input, hash_files, load_receipt
 from delineate.errors import InputError, InputWarning
 from delineate.readers import read, source_files
 from delineate.readers.digitiser.options import ReportScale
@@ -28,8 +29,8 @@ class Job:
     """The settings of a run. Calling it reads, analyses and saves one recording.
 
     Attributes:
-        model_id: What `methods.identify` gives for the model and the method.
-        force: Redo what an earlier run has done.
+        model_id: What `analysis.identify` gives for the model and the method.
+        force: Redo what an earlier run has done, unless a reviewer has corrected it.
         base: Where relative paths start, since a worker's own folder may be another.
     """
 
@@ -60,20 +61,60 @@ class Job:
                 message = f"{entry.path}: {message}"
             return Outcome(entry, error=message)
 
+    def make_receipt(self, outcome: Outcome, out: Path) -> Receipt:
+        """Return the record of a result that this job's settings gave."""
+        assert outcome.summary is not None
+        path = outcome.entry.path
+        source = {
+            "path": str(path),
+            "file": str(self.base / path),
+            "lead": self.lead,
+            "fs": self.fs,
+            "scale": self.scale and asdict(self.scale),
+            "model": self.model and str(self.base / self.model),
+        }
+        return Receipt(
+            origin=self._describe_origin(outcome.entry),
+            outputs=sorted(self._wanted),
+            files=hash_files(out, outcome.files),
+            summary=outcome.summary,
+            warnings=list(outcome.warnings),
+            source=source,
+        )
+
+    @property
+    def _wanted(self) -> set[str]:
+        return {self.plot if kind == "plot" else kind for kind in self.outputs}
+
     def _resume(self, entry: Entry, out: Path) -> Outcome:
-        wanted = {self.plot if kind == "plot" else kind for kind in self.outputs}
-        receipt = Receipt(out, entry, self._describe_origin(entry))
-        if not self.force and (earlier := receipt.load(wanted)):
-            return earlier
+        name, origin = str(entry.name), self._describe_origin(entry)
+        receipt = load_receipt(out, name)
+        if is_corrected(out, name) and (corrected := find_outcome(out, name)):
+            self._check_same_input(entry, receipt, corrected)
+            return replace(corrected, entry=entry, kept=True)
+        same_work = receipt and receipt.origin == origin and self._wanted <= set(receipt.outputs)
+        if receipt and same_work and not self.force and receipt.is_intact(out):
+            doubts, files = tuple(receipt.warnings), tuple(receipt.files)
+            return Outcome(entry, receipt.summary, None, doubts, files, resumed=True)
         outcome = self._run(entry)
-        receipt.save(outcome, wanted)
+        replace(self.make_receipt(outcome, out), origin=origin).save(out, name)
         return outcome
+
+    def _check_same_input(self, entry: Entry, receipt: Receipt | None, corrected: Outcome) -> None:
+        """Never pass a corrected result off as that of another recording."""
+        assert corrected.summary is not None
+        path = self.base / entry.path
+        reviewed = corrected.summary["recording"]["file"]
+        if not (receipt.has_input(path) if receipt else reviewed == source_files(path)[0].name):
+            raise InputError(
+                f"{entry.name} in the output folder is a corrected result of another recording, or "
+                "of this file before it changed, so it is kept; choose another output folder."
+            )
 
     def _describe_origin(self, entry: Entry) -> dict[str, Any]:
         """List all that a result depends on."""
-        sources = source_files(self.base / entry.path)
         return {
-            "input": [entry.path.name, *(fingerprint(file) for file in sources)],
+            "input": describe_input(self.base / entry.path),
             "model": [self.model_id, self.method, delineate.__version__],
             "settings": repr((self.lead, self.fs, self.scale, self.calibration)),
         }

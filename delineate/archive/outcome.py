@@ -14,6 +14,7 @@ class Outcome:
         summary: The object that `--json` prints; None where there is an error.
         files: What was written, relative to the output folder.
         resumed: An earlier run did the work.
+        kept: It was not analysed again, because a reviewer has corrected it.
     """
 
     entry: Entry
@@ -22,3 +23,4 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     resumed: bool = False
+    kept: bool = False

@@ -1,58 +1,37 @@
-"""The files that describe a whole run: summary.csv and index.html."""
+"""The files that describe a whole output folder: summary.csv and index.html."""
 
-import csv
-import re
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
+from delineate.archive.contents import is_scratch, list_outcomes
 from delineate.archive.entries import Entry
 from delineate.archive.outcome import Outcome
 from delineate.archive.receipts import STATE_FOLDER
-from delineate.atomic import atomic_path
+from delineate.archive.table import TABLE, is_our_table, read_table, write_table
 from delineate.errors import InputError
+from delineate.readers import source_files
 from delineate.report.files.guard import is_ours
-from delineate.report.files.tables import defuse_cell
 from delineate.report.review.index import IndexRow, write_index
 
-COLUMNS = (
-    "name",
-    "path",
-    "label",
-    "af_probability",
-    "heart_rate",
-    "ventricular_response",
-    "af_burden",
-    "n_episodes",
-    "n_beats",
-    "rr_ms",
-    "pr_ms",
-    "qrs_ms",
-    "qt_ms",
-    "qtc_ms",
-    "duration_s",
-    "fs",
-    "lead",
-    "model_id",
-    "method",
-    "reasons",
-    "warnings",
-    "error",
-)
-TABLE = "summary.csv"
-_SCRATCH = re.compile(r"\.[0-9a-f]{12}\.part(\.\w+)?")  # as `atomic_path` names it
+_WRITING = threading.Lock()  # so that the last overview to be written is also the newest
 
 
 def claim_folder(out: Path) -> None:
     """Make the folder, and refuse one whose summary or index is someone else's."""
     out.mkdir(parents=True, exist_ok=True)
-    for path, from_a_run in ((out / TABLE, _has_our_columns), (out / "index.html", is_ours)):
+    for path, from_a_run in ((out / TABLE, is_our_table), (out / "index.html", is_ours)):
         if path.exists() and not from_a_run(path):
             raise InputError(
                 f"{path} is not from an earlier run, so it is not overwritten; "
                 "choose another output folder."
             )
+
+
+def has_overview(out: Path) -> bool:
+    """Tell whether a folder has a summary that must follow its contents."""
+    return is_our_table(out / TABLE)
 
 
 def remove_scratch(out: Path, entries: Sequence[Entry], before: float) -> None:
@@ -61,41 +40,30 @@ def remove_scratch(out: Path, entries: Sequence[Entry], before: float) -> None:
         for folder in (out / below, out / STATE_FOLDER / below):
             for path in folder.glob(".*.part*"):
                 with suppress(FileNotFoundError):
-                    if _SCRATCH.fullmatch(path.name) and path.stat().st_mtime < before:
+                    if is_scratch(path.name) and path.stat().st_mtime < before:
                         path.unlink()
 
 
-def write_overview(out: Path, outcomes: Sequence[Outcome]) -> list[Path]:
-    """Write the table and the page, each with a row a recording."""
-    table = out / TABLE
-    with (
-        atomic_path(table) as scratch,
-        scratch.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-    ):
-        writer = csv.writer(file)
-        writer.writerow(COLUMNS)
-        for row in map(_flatten, outcomes):
-            cells = map(row.get, COLUMNS)
-            writer.writerow(defuse_cell(cell) if isinstance(cell, str) else cell for cell in cells)
-    rows = [IndexRow(str(o.entry.name), o.summary, o.error, o.files) for o in outcomes]
-    return [table, write_index(out, rows)]
+def refresh_overview(out: Path, fresh: Sequence[Outcome] = ()) -> list[Path]:
+    """Write the table and the page, each with a row for every recording in the folder.
+
+    Args:
+        fresh: What has just been done. It takes the place of the rows of the same names.
+    """
+    with _WRITING:
+        claim_folder(out)
+        names = frozenset(str(outcome.entry.name) for outcome in fresh)
+        earlier = [outcome for outcome in list_outcomes(out, but=names) if not _is_moot(outcome)]
+        outcomes = [*earlier, *fresh]
+        if earlier:  # rows keep their places, and new ones go last
+            places = {name: place for place, name in enumerate(read_table(out))}
+            outcomes.sort(key=lambda outcome: places.get(str(outcome.entry.name), len(places)))
+        rows = [IndexRow(str(o.entry.name), o.summary, o.error, o.files) for o in outcomes]
+        return [write_table(out, outcomes), write_index(out, rows)]
 
 
-def _flatten(outcome: Outcome) -> dict[str, Any]:
-    row: dict[str, Any] = {}
-    if summary := outcome.summary:
-        rhythm = summary["rhythm"]
-        row = summary | rhythm | summary["intervals"] | summary["recording"]
-        row |= {"n_episodes": len(rhythm["episodes"]), "reasons": " ".join(rhythm["reasons"])}
-    return row | {
-        "name": str(outcome.entry.name),
-        "path": str(outcome.entry.path),
-        "warnings": " ".join(outcome.warnings),
-        "error": outcome.error,
-    }
-
-
-def _has_our_columns(path: Path) -> bool:
-    start = ",".join(COLUMNS[:4]).encode()
-    with path.open("rb") as file:
-        return file.read(len(start)) == start
+def _is_moot(outcome: Outcome) -> bool:
+    """Tell whether a file that failed has since been taken out of its folder."""
+    path = outcome.entry.path
+    in_known_folder = path.parent != Path() and path.parent.is_dir()
+    return outcome.error is not None and in_known_folder and not source_files(path)[0].exists()

@@ -1,71 +1,88 @@
-"""The record, in an output folder, of where each result came from. It lets a rerun carry on."""
+"""The record, in an output folder, of where each result came from.
+
+It lets a rerun carry on, and a reviewer's edit find the recording again.
+"""
 
 import hashlib
 import json
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
-from delineate.archive.entries import Entry
-from delineate.archive.outcome import Outcome
 from delineate.atomic import write_text
-from delineate.errors import InputError
-from delineate.report.files.result_json import load_document
+from delineate.readers import source_files
+from delineate.report.files.result_json import complete_summary
 
 STATE_FOLDER = ".delineate"
+SUFFIX = ".receipt"
 
 
 @dataclass(frozen=True)
 class Receipt:
-    """Vouches for one recording's outputs. It is written after them, and holds their hashes.
+    """Vouches for one recording's outputs. It is written after them. All is in JSON's types.
 
     Attributes:
-        origin: The input, model and settings, in JSON's types.
+        origin: What the result depends on: the input's content, the model and the settings.
+        outputs: The outputs that were asked for, with the picture's format in place of "plot".
+        files: The hash of each file that was written, by its path in the output folder.
+        source: How to read the input again: "path" as it was given, the absolute "file", "lead",
+            "fs", "scale" and "model". Empty in a receipt of the first release.
     """
 
-    out: Path
-    entry: Entry
     origin: dict[str, Any]
+    outputs: list[str]
+    files: dict[str, str]
+    summary: dict[str, Any]
+    warnings: list[str]
+    source: dict[str, Any] = field(default_factory=dict)
 
-    def save(self, outcome: Outcome, outputs: set[str]) -> None:
-        stored = {
-            "origin": self.origin,
-            "outputs": sorted(outputs),
-            "files": {name: _hash(self.out / name) for name in outcome.files},
-            "summary": outcome.summary,
-            "warnings": outcome.warnings,
-        }
-        write_text(self._path, json.dumps(stored))
+    def save(self, out: Path, name: PurePosixPath | str) -> None:
+        write_text(locate_receipt(out, name), json.dumps(vars(self)))
 
-    def load(self, outputs: set[str]) -> Outcome | None:
-        """Return the earlier outcome, if it has this origin and its files are as it left them."""
-        with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
-            stored = json.loads(self._path.read_bytes())
-            if stored["origin"] != self.origin or not outputs <= set(stored["outputs"]):
-                return None
-            files = stored["files"]
-            intact = all(_hash(self.out / name) == files[name] for name in files)
-            if summary := stored["summary"] if intact else self._load_corrected():
-                doubts = tuple(stored["warnings"])
-                return Outcome(self.entry, summary, None, doubts, tuple(files), resumed=True)
+    def is_intact(self, out: Path) -> bool:
+        """Tell whether the files are as they were written."""
+        try:
+            return hash_files(out, self.files) == self.files
+        except OSError:
+            return False
+
+    def has_input(self, path: Path) -> bool:
+        """Tell whether a file has the content that the result came from, under any name."""
+        return bool(self.origin["input"][1:] == describe_input(path)[1:])
+
+
+def locate_receipt(out: Path, name: PurePosixPath | str) -> Path:
+    return out / STATE_FOLDER / f"{name}{SUFFIX}"
+
+
+def load_receipt(out: Path, name: PurePosixPath | str) -> Receipt | None:
+    """Return a recording's receipt, or None if it has none that is whole."""
+    try:
+        stored = json.loads(locate_receipt(out, name).read_bytes())
+        return Receipt(
+            origin=stored["origin"] | {"input": list(stored["origin"]["input"])},
+            outputs=list(stored["outputs"]),
+            files=dict(stored["files"]),
+            summary=complete_summary(stored["summary"]),
+            warnings=list(stored["warnings"]),
+            source=dict(stored.get("source", {})),
+        )
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return None
 
-    @property
-    def _path(self) -> Path:
-        return self.out / STATE_FOLDER / f"{self.entry.name}.receipt"
 
-    def _load_corrected(self) -> dict[str, Any] | None:
-        """A result that a reviewer has since corrected stands."""
-        with suppress(InputError):
-            summary = load_document(self.out / f"{self.entry.name}.json", "result")
-            if summary["settings"].get("corrected"):
-                return summary | {"name": str(self.entry.name)}
-        return None
+def describe_input(path: Path) -> list[str | None]:
+    """Return an input's name, and a hash of each of its files."""
+    return [path.name, *(_fingerprint(file) for file in source_files(path))]
 
 
-def fingerprint(path: Path) -> str | None:
+def hash_files(out: Path, files: Iterable[str]) -> dict[str, str]:
+    return {file: _hash(out / file) for file in files}
+
+
+def _fingerprint(path: Path) -> str | None:
     """Hash an input's content, once for all the recordings that an archive file holds."""
     if not path.is_file():
         return None  # the reader will say what is wrong
@@ -79,5 +96,8 @@ def _hash_once(path: Path, *_version: int) -> str:
 
 
 def _hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    digest = hashlib.sha256()
+    with path.open("rb", buffering=0) as file:
+        while block := file.read(1 << 16):
+            digest.update(block)
+    return digest.hexdigest()

@@ -45,7 +45,7 @@ def _root(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Mark the P, QRS and T waves of a single-lead ECG, and tell AF from sinus rhythm.
+    """Mark the P, QRS and T waves of an ECG, type its beats, and find AF and other arrhythmias.
 
     Research software, not a medical device.
     """

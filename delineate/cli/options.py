@@ -15,7 +15,8 @@ LeadOption = Annotated[
     typer.Option(
         "--lead",
         metavar="LEAD",
-        help="The channel, by name or by index from 0. Default: II, then I, then any ECG.",
+        help="A channel, by name or by index from 0; several, as II,V1; or all. "
+        "Default: II, then I, then any ECG.",
     ),
 ]
 FsOption = Annotated[
@@ -47,7 +48,8 @@ OutputsOption = Annotated[
     typer.Option(
         "--outputs",
         metavar="LIST",
-        help="What to write, with commas: json, csv, wfdb, plot, html, check. Default: all.",
+        help="What to write, with commas. The default is json, csv, wfdb, wfdb-beats, plot, html "
+        "and check; labels and probabilities add a row a sample, as in default,labels.",
     ),
 ]
 PlotOption = Annotated[

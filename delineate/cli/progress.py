@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
+from delineate.archive.contents import find_outcome, is_corrected
 from delineate.archive.entries import Entry
 from delineate.archive.job import Job
+from delineate.archive.namesakes import avoid_namesakes, find_namesake
 from delineate.archive.outcome import Outcome
-from delineate.archive.overview import claim_folder, remove_scratch, write_overview
+from delineate.archive.overview import claim_folder, has_overview, refresh_overview, remove_scratch
 from delineate.archive.run import run_job
 from delineate.cli import terminal
 from delineate.cli.verdict_text import print_row, print_summary
@@ -28,8 +30,11 @@ def run_and_print(
     scheduler: str | None,
 ) -> bool:
     """Print each result as it comes, and tell whether all of them succeeded."""
-    if several and job.out:
+    in_archive = job.out is not None and (several or has_overview(job.out))
+    if job.out and in_archive:
         claim_folder(job.out)
+    if job.out:
+        entries = _name_apart(entries, job.out, in_archive)
     started = time.time()
     outcomes: list[Outcome] = []
     try:
@@ -46,13 +51,44 @@ def run_and_print(
         raise
     if several:
         terminal.note(_tally(outcomes))
-        if job.out:
-            remove_scratch(job.out, entries, before=started)
-            terminal.note(f"Wrote {_list_files(job.out, write_overview(job.out, outcomes))}")
-    elif job.out and (files := outcomes[0].files):
+    elif job.out and outcomes[0].files and not outcomes[0].kept:
         verb = "Already up to date (--force redoes it):" if outcomes[0].resumed else "Wrote"
-        terminal.note(f"{verb} {_list_files(job.out, [Path(file) for file in files])}")
+        terminal.note(f"{verb} {_list_files(job.out, [Path(file) for file in outcomes[0].files])}")
+    if kept := [str(outcome.entry.name) for outcome in outcomes if outcome.kept]:
+        which = ", ".join(kept) if len(kept) <= MAX_IN_FULL else f"{len(kept):,} recordings"
+        terminal.note(
+            f"Left as a reviewer corrected it, and not analysed again: {which}. "
+            "For a new analysis, choose another output folder."
+        )
+    if job.out and in_archive and (several or outcomes[0].error is None):
+        remove_scratch(job.out, entries, before=started)
+        rows = [_prefer_corrected(outcome, job.out) for outcome in outcomes]
+        terminal.note(f"Wrote {_list_files(job.out, refresh_overview(job.out, rows))}")
     return all(outcome.error is None for outcome in outcomes)
+
+
+def _name_apart(entries: Sequence[Entry], out: Path, in_archive: bool) -> Sequence[Entry]:
+    """Keep an archive's results from other recordings of the same name. A lone one is replaced."""
+    if not in_archive:
+        name = str(entries[0].name)
+        if (other := find_namesake(entries[0], out)) and not is_corrected(out, name):
+            terminal.warn(f"{entries[0].path}: Its result replaces that of {other} in {out}.")
+        return entries
+    renamed = avoid_namesakes(entries, out)
+    for before, after in zip(entries, renamed, strict=True):
+        if before != after:
+            terminal.note(
+                f"{before.name} in {out} is another recording's, so {after.path} is {after.name}."
+            )
+    return renamed
+
+
+def _prefer_corrected(outcome: Outcome, out: Path) -> Outcome:
+    """A run that fails on a recording does not take its corrected result out of the summary."""
+    name = str(outcome.entry.name)
+    if outcome.error is None or not is_corrected(out, name):
+        return outcome
+    return find_outcome(out, name) or outcome
 
 
 def _print_outcome(outcome: Outcome, as_json: bool, total: int) -> None:
@@ -73,10 +109,15 @@ def _print_outcome(outcome: Outcome, as_json: bool, total: int) -> None:
 def _tally(outcomes: Sequence[Outcome]) -> str:
     counts = Counter(o.summary["rhythm"]["label"] if o.summary else "failed" for o in outcomes)
     parts = [f"{counts[label]:,} {label}" for label in (*Label, "failed") if counts[label]]
-    resumed = sum(outcome.resumed for outcome in outcomes)
-    return f"{len(outcomes):,} recording{'' if len(outcomes) == 1 else 's'}: {', '.join(parts)}" + (
-        f" ({resumed:,} from an earlier run)." if resumed else "."
-    )
+    tally = f"{len(outcomes):,} recording{'' if len(outcomes) == 1 else 's'}: {', '.join(parts)}"
+    if resumed := sum(outcome.resumed for outcome in outcomes):
+        tally += f" ({resumed:,} from an earlier run)"
+    rhythms = [outcome.summary["rhythm"] for outcome in outcomes if outcome.summary]
+    flagged = [rhythm["label"] for rhythm in rhythms if rhythm["needs_review"]]
+    if not flagged:
+        return f"{tally}."
+    sinus = f", {flagged.count(Label.NSR):,} of them NSR" if Label.NSR in flagged else ""
+    return f"{tally}. {len(flagged):,} need{'s' if len(flagged) == 1 else ''} review{sinus}."
 
 
 def _list_files(out: Path, files: Sequence[Path]) -> str:

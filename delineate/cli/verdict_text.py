@@ -4,41 +4,37 @@ from collections.abc import Collection
 from typing import Any
 
 from delineate.cli import terminal
-from delineate.report.style import (
-    VERDICTS,
-    describe_source,
-    format_clock,
-    format_share,
-    list_figures,
-)
+from delineate.report import style
+from delineate.time_format import format_time
 
-_COLOURS = {"AF": "red", "NSR": "green", "OTHER": "yellow"}
+_COLOURS = {"af": "red", "nsr": "green", "other": "yellow", "review": "yellow"}
 _MAX_SPANS = 5
-_LABEL_WIDTH = max(map(len, VERDICTS))
+_LABEL_WIDTH = max(map(len, style.VERDICTS))
+_HRV_NAMES = {"sdnn_ms": "SDNN", "rmssd_ms": "RMSSD"}
 
 
 def print_summary(summary: dict[str, Any], warned: Collection[str] = ()) -> None:
     """Print the verdict, its reasons and the figures, but no note that was already a warning."""
     rhythm, label = summary["rhythm"], summary["rhythm"]["label"]
-    terminal.say(f" ({describe_source(summary)})", head=summary["name"])
-    meaning = "" if label == "UNREADABLE" else f": {VERDICTS[label].lower()}"
+    terminal.say(f" ({style.describe_source(summary)})", head=summary["name"])
+    meaning = "" if label == "UNREADABLE" else f": {style.VERDICTS[label].lower()}"
     if meaning and (response := rhythm["ventricular_response"]):
         meaning += f", {response} {'ventricular response' if label == 'AF' else 'rate'}"
-    terminal.say(meaning, head=f"  {label}", colour=_COLOURS.get(label))
+    terminal.say(meaning, head=f"  {label}", colour=_choose_colour(summary))
+    if review := style.describe_review(summary):
+        terminal.say("", head=f"  {review}", colour="yellow")
     for reason in rhythm["reasons"]:
         terminal.say_wrapped(reason, "  - ")
-    figures = [f"{summary['n_beats']:,} beat{'' if summary['n_beats'] == 1 else 's'}"] + [
-        f"{name} {value} {unit}".strip()
-        for name, value, unit in list_figures(summary)
-        if any(map(str.isdigit, value))
-    ]
-    of_af = [figure for figure in figures if figure.startswith("AF")]
-    for line in filter(None, (figures[: len(figures) - len(of_af)], of_af)):
-        terminal.say_wrapped(" · ".join(line), "  ")
+    for name, text, _ in style.list_events(summary):
+        terminal.say_wrapped(f"{name}: {text}", "  * ")
+    for line in _list_figure_lines(summary):
+        terminal.say_wrapped(line, "  ")
     for title, key in (("AF episodes", "episodes"), ("Unreadable", "unreadable")):
         if rhythm[key]:
             terminal.say_wrapped(_list_spans(rhythm[key]), f"  {title}: ")
-    for note in summary["recording"]["notes"]:
+    if votes := style.describe_votes(summary):
+        terminal.say_wrapped(votes, "  Leads used: ")
+    for note in (*summary["recording"]["notes"], *summary["notes"]):
         if note not in warned:
             terminal.say_wrapped(note, "  Note: ")
 
@@ -46,16 +42,41 @@ def print_summary(summary: dict[str, Any], warned: Collection[str] = ()) -> None
 def print_row(summary: dict[str, Any]) -> None:
     """Print a result as one line of a list."""
     rhythm, rate = summary["rhythm"], summary["heart_rate"]
-    burden = f"  (AF burden {format_share(rhythm['af_burden'])})" if rhythm["episodes"] else ""
+    remarks = []
+    if rhythm["episodes"]:
+        remarks.append(f"AF {style.format_share(rhythm['af_burden'])} of the time")
+    if concerns := style.list_concerns(summary):
+        remarks.append(f"needs review: {', '.join(concerns)}")
+    elif style.verdict_colour(summary) == "review":
+        remarks.append("needs review")
     pace = "" if rate is None else f"{rate:.0f} /min"
     terminal.say(
-        f"  {pace:>8}  {summary['name']}{burden}",
+        f"  {pace:>8}  {summary['name']}" + (f"  ({'; '.join(remarks)})" if remarks else ""),
         head=rhythm["label"].ljust(_LABEL_WIDTH),
-        colour=_COLOURS.get(rhythm["label"]),
+        colour=_choose_colour(summary),
     )
 
 
+def _choose_colour(summary: dict[str, Any]) -> str | None:
+    return _COLOURS.get(style.verdict_colour(summary))
+
+
+def _list_figure_lines(summary: dict[str, Any]) -> list[str]:
+    figures = [
+        f"{name} {value} {unit}".strip()
+        for name, value, unit in style.list_figures(summary)
+        if any(map(str.isdigit, value))
+    ]
+    of_af = [figure for figure in figures if figure.startswith("AF")]
+    hrv = summary["hrv"]
+    variability = [
+        f"{name} {hrv[key]:.0f} ms" for key, name in _HRV_NAMES.items() if hrv[key] is not None
+    ]
+    of_beats = [figure for figure in figures if figure not in of_af] + variability
+    return [" · ".join(line) for line in ([style.describe_beats(summary)], of_beats, of_af) if line]
+
+
 def _list_spans(spans: list[dict[str, float]]) -> str:
-    shown = [f"{format_clock(s['start_s'])} to {format_clock(s['end_s'])}" for s in spans]
+    shown = [f"{format_time(s['start_s'])} to {format_time(s['end_s'])}" for s in spans]
     more = f" and {len(spans) - _MAX_SPANS:,} more" if len(spans) > _MAX_SPANS else ""
     return ", ".join(shown[:_MAX_SPANS]) + more

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from delineate import analysis
-from delineate.archive.overview import COLUMNS
+from delineate.archive.table import COLUMNS
 
 RUN = ("analyze", "in", "--out", "out", "--outputs", "json,csv")
 NAMES = ["p1/ecg", "p2/ecg", "third"]

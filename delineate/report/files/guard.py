@@ -6,22 +6,27 @@ from contextlib import suppress
 from pathlib import Path
 
 from delineate.errors import InputError
-from delineate.report.files.annotations import find_origin
 from delineate.report.files.result_json import load_document
+from delineate.report.files.wfdb_bytes import find_origin
 from delineate.result import Result
 
 SIGNATURE = "Written by delineate"  # in the metadata of pictures, pages and WFDB headers
 _OURS = re.compile(
-    rb'\A(p_onset,p_peak,|wave,onset,peak,|\{\s*"format": "delineate-result")|' + SIGNATURE.encode()
+    rb'\A(p_onset,p_peak,|wave,onset,peak,|sample,label\n|\{\s*"format": "delineate-result")|'
+    + SIGNATURE.encode()
 )
+_ANNOTATIONS = (".waves", ".beats")
+_UNSIGNED = (".check.png", ".probabilities.npy")  # these have no room for a signature
 _PEEK = 65_536  # bytes at each end of a file, where its metadata is
 
 
-def check_targets(analysis: Result, stem: Path, targets: Sequence[Path]) -> None:
+def check_targets(
+    analysis: Result, stem: Path, targets: Sequence[Path], undoing: bool = False
+) -> None:
     """Refuse, before anything is written, to replace an input or a person's work.
 
     Beside a recording, only files that delineate wrote are replaced. Anywhere, a corrected
-    result is replaced only by another corrected result.
+    result is replaced only by another corrected result, or by the reviewer's own `undoing`.
     """
     inputs = [file for file in analysis.recording.files if file.exists()]
     existing = [target for target in targets if target.is_file()]
@@ -30,11 +35,11 @@ def check_targets(analysis: Result, stem: Path, targets: Sequence[Path]) -> None
             raise refuse(target, "is the recording itself")
         if target.suffix == ".json" and _holds(target, "corrections") is not None:
             raise refuse(target, "holds a reviewer's corrections")
-        if target.suffix == ".waves" and find_origin(target.read_bytes()) == "edited":
+        if target.suffix in _ANNOTATIONS and find_origin(target.read_bytes()) == "edited":
             raise refuse(target, "was edited after it was written")
     if not existing:
         return
-    if not analysis.settings.get("corrected") and _is_corrected(stem):
+    if not (undoing or analysis.settings.get("corrected")) and _is_corrected(stem):
         raise refuse(existing[0], "belongs to a corrected result")
     header = Path(f"{stem}.hea")
     if header.is_file() or any(stem.parent.samefile(file.parent) for file in inputs):
@@ -67,9 +72,9 @@ def is_ours(path: Path) -> bool:
     """Tell whether a path is an output that delineate wrote."""
     if not path.is_file():
         return False
-    if path.name.endswith(".check.png"):  # the digitiser's picture has no metadata
+    if path.name.endswith(_UNSIGNED):
         return True
-    if path.suffix == ".waves":
+    if path.suffix in _ANNOTATIONS:
         return find_origin(path.read_bytes()) is not None
     with path.open("rb") as file:
         head = file.read(_PEEK)

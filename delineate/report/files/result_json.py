@@ -18,7 +18,8 @@ from delineate.result import Result
 from delineate.rhythm.triage import measure_burden
 from delineate.rhythm.verdict import Label
 
-FORMAT_VERSION = 1  # of results and corrections; new fields do not raise it
+FORMAT_VERSION = 1  # of results; new fields do not raise it
+_NEWEST_VERSIONS = {"result": FORMAT_VERSION, "corrections": 2}
 BEAT_TYPES = ("N", "S", "V", "Q")
 _BEFORE_TYPES = "It was saved by a release that did not type beats or look for events."
 
@@ -128,10 +129,10 @@ def load_document(path: Path, kind: str) -> dict[str, Any]:
     if not isinstance(document, dict) or document.get("format") != f"delineate-{kind}":
         raise InputError(f"{path} is not a whole {kind} file; give one that delineate saved.")
     version = document.get("format_version")
-    if version not in range(1, FORMAT_VERSION + 1):
+    if version not in range(1, _NEWEST_VERSIONS[kind] + 1):
         raise InputError(
             f"{path} has format version {version!r}, and this release reads up to "
-            f"{FORMAT_VERSION}; upgrade ecg-delineate."
+            f"{_NEWEST_VERSIONS[kind]}; upgrade ecg-delineate."
         )
     return document
 

@@ -2,13 +2,14 @@
 
 import csv
 import math
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROWS = 50_000  # turned into text at a time
+_ROWS = 20_000  # turned into text at a time
 
 
 def write_table(table: "pd.DataFrame", path: Path) -> None:
@@ -16,15 +17,30 @@ def write_table(table: "pd.DataFrame", path: Path) -> None:
     with path.open("w", encoding="ascii", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(table.columns)
-        for start in range(0, len(table), _ROWS):
-            part = table.iloc[start : start + _ROWS]
-            writer.writerows(zip(*(_list_cells(part[name]) for name in part), strict=True))
+        writer.writerows(_list_rows(table))
+
+
+def write_lead_tables(tables: Mapping[str, "pd.DataFrame"], path: Path) -> None:
+    """Write the tables of several leads as one, with the lead's name in a last column."""
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*next(iter(tables.values())).columns, "lead"])
+        for lead, table in tables.items():
+            writer.writerows((*row, defuse_cell(lead)) for row in _list_rows(table))
+
+
+def _list_rows(table: "pd.DataFrame") -> Iterator[tuple[object, ...]]:
+    """Several times quicker than pandas' own writer, which counts in an archive of strips."""
+    for start in range(0, len(table), _ROWS):
+        part = table if len(table) <= _ROWS else table.iloc[start : start + _ROWS]
+        yield from zip(*(_list_cells(column) for _, column in part.items()), strict=True)
 
 
 def _list_cells(column: "pd.Series[Any]") -> list[object]:
-    """Several times quicker than pandas' own writer, which counts in an archive of strips."""
+    cells: list[object]
     if column.dtype.kind != "f":
-        return list(column.to_numpy(object, na_value=""))
+        cells = column.array.to_numpy(object, na_value="").tolist()
+        return cells
     values = column.to_numpy(float).round(1 if str(column.name).endswith("_ms") else 3)
     return ["" if math.isnan(value) else value for value in values.tolist()]
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 import wfdb
 
-from delineate.report.files.annotations import encode_annotations, find_origin
+from delineate.report.files.annotations import encode_annotations
+from delineate.report.files.wfdb_bytes import find_origin
 from delineate.rhythm.verdict import Span
 
 
