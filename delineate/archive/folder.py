@@ -101,7 +101,8 @@ def rewrite_result(
     summary = summarise(analysis) | {"name": name}
     if receipt := load_receipt(out, name):
         files = receipt.files | hash_files(out, written)
-        replace(receipt, files=files, summary=summary).save(out, name)
+        # With no outputs to its credit, a recording whose corrections are deleted is redone.
+        replace(receipt, outputs=[], files=files, summary=summary).save(out, name)
     entry = earlier.entry
     if not (receipt and receipt.source) and (listed := read_table(out).get(name)):
         entry = replace(entry, path=Path(listed.path))

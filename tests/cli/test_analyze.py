@@ -34,7 +34,7 @@ def test_json_is_a_line_a_recording_and_nothing_is_written(cli, write_ecg):
 def test_out_holds_every_output_and_the_printed_json(cli, write_ecg, read_folder):
     run = cli("analyze", write_ecg("a=1,[b].csv", duration_s=8), "--out", "new/out", "--json")
     files = read_folder("new/out")
-    endings = ("json", "beats.csv", "waves.csv", "waves", "png", "html")
+    endings = ("json", "beats.csv", "waves.csv", "waves", "png", "html", "beats")
     assert set(files) == {f"a=1,[b].{ending}" for ending in endings}
     assert json.loads(files["a=1,[b].json"]) == json.loads(run.out)
 

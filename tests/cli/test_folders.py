@@ -57,7 +57,8 @@ def test_a_bad_file_is_a_row_and_the_rest_is_done(cli):
         stored = json.loads(Path(f"out/{name}.json").read_text())
         assert float(row["heart_rate"]) == stored["heart_rate"]
         assert f'href="./{name}.json"' in Path("out/index.html").read_text("utf-8")
-    assert {column for column in COLUMNS if not rows["third"][column]} == {"warnings", "error"}
+    released = COLUMNS[: COLUMNS.index("error") + 1]
+    assert {column for column in released if not rows["third"][column]} == {"warnings", "error"}
 
 
 def test_a_bug_on_one_file_does_not_end_the_run(cli, monkeypatch):

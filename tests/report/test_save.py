@@ -20,7 +20,7 @@ def test_default_outputs_can_be_saved_again_beside_the_input(make_analysis, tmp_
     (tmp_path / "ecg.csv").write_text("the input")
     analysis = make_analysis(duration_s=8, files=[tmp_path / "ecg.csv"])
     paths = analysis.save(tmp_path)
-    endings = ["json", "beats.csv", "waves.csv", "waves", "png", "html"]
+    endings = ["json", "beats.csv", "waves.csv", "waves", "png", "html", "beats"]
     assert paths == [tmp_path / f"ecg.{ending}" for ending in endings]
     first = read_folder(tmp_path)
     assert len(first) == len(endings) + 1
@@ -40,7 +40,7 @@ def test_beat_table_has_whole_positions_and_empty_unknowns(make_analysis, tmp_pa
 
 @pytest.mark.parametrize("signal", [np.zeros(2500), np.full(2500, np.nan), np.ones(1)], ids=len)
 def test_empty_result_has_every_output(tmp_path, signal):
-    assert len(delineate.analyze(signal, 250).save(tmp_path)) == 6
+    assert len(delineate.analyze(signal, 250).save(tmp_path)) == 7
     summary = json.loads((tmp_path / "recording.json").read_text())
     assert (summary["rhythm"]["label"], summary["heart_rate"]) == ("UNREADABLE", None)
     assert pd.read_csv(tmp_path / "recording.beats.csv").empty

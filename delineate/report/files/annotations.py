@@ -77,7 +77,7 @@ def _mark_waves(waves: pd.DataFrame, channel: int) -> Marks:
 
 
 def _number_signals(analysis: Result) -> dict[str, int]:
-    """Return the number of each lead in its file, or else among the leads; the rhythm lead first."""
+    """Return each lead's number in its file, or else among the leads; the rhythm lead first."""
     numbers = {}
     for place, (name, lead) in enumerate(analysis.by_lead.items()):
         channel = getattr(lead.recording, "channel", None)

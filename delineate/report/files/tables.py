@@ -37,9 +37,8 @@ def _list_rows(table: "pd.DataFrame") -> Iterator[tuple[object, ...]]:
 
 
 def _list_cells(column: "pd.Series[Any]") -> list[object]:
-    cells: list[object]
     if column.dtype.kind != "f":
-        cells = column.array.to_numpy(object, na_value="").tolist()
+        cells: list[object] = column.array.to_numpy(object, na_value="").tolist()
         return cells
     values = column.to_numpy(float).round(1 if str(column.name).endswith("_ms") else 3)
     return ["" if math.isnan(value) else value for value in values.tolist()]

@@ -57,7 +57,7 @@ def encode_file(
     switches = np.where(np.diff(channels, prepend=np.int16(0)) != 0, channels, -1)
 
     body, done = [], 0
-    for place in np.flatnonzero(order < len(remarks)):
+    for place in np.flatnonzero(order < len(remarks)).tolist():
         rows = slice(done, place + 1)
         body += [_pack(steps[rows], codes[rows], switches[rows]), _qualify(remarks[order[place]])]
         done = place + 1
