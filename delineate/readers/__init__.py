@@ -1,6 +1,23 @@
 """From a file, as a device or a spreadsheet saved it, to a `Recording`."""
 
-from delineate.readers.discovery import find_recordings, select_recordings, source_files
+from delineate.readers.channel_names import standard_lead
+from delineate.readers.discovery import (
+    find_container,
+    find_recordings,
+    holds_several,
+    recording_name,
+    select_recordings,
+    source_files,
+)
 from delineate.readers.opening import read
 
-__all__ = ["find_recordings", "read", "select_recordings", "source_files"]
+__all__ = [
+    "find_container",
+    "find_recordings",
+    "holds_several",
+    "read",
+    "recording_name",
+    "select_recordings",
+    "source_files",
+    "standard_lead",
+]

@@ -1,150 +1,203 @@
-"""Which channel of a file is the ECG."""
+"""Which channels of a file to read: by their names, and where in doubt by their signals."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import cast
 
 from delineate.errors import InputError
-from delineate.readers.units import is_unit, split_unit
+from delineate.readers.channel_names import (
+    Channel,
+    Grade,
+    clean_name,
+    grade_channels,
+    split_words,
+    standard_lead,
+)
+from delineate.readers.units import split_unit
 
-TWELVE_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
+LeadChoice = str | int | Sequence[str | int] | None
 
 _LISTED_CHANNELS = 24
-_NAME_LENGTH = 40
-_ECG = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電|심전도")
-_LEAD = re.compile(r"(?:e[ck]g|lead)?(?:ml|d)?(i{1,3}|av[rlf]|v[1-9]r?)")
-_NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
-_HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v")
-_OTHER_SENSOR = re.compile(
-    r"(?:e[eomd]g|eda|ppg|gsr|pleth|spo|sao|acc|gyr|magn?|temp|abp|art|pap|cvp|n?i?bp|pzt|bvp)\d*"
-    r"|(?:accel|gyro|temperat|pressure|pulse|batter|snore|thora|abdo|position).*|(?:air)?flow"
-    r"|subject|patient|participant"
-)
-_DERIVED = re.compile(  # not an ECG even beside that word, as in ECG_Rate
-    r"(?:hrv?|bpm|rri?|ibi|rate|index|n?seq|id|off|lo|packet)\d*"
-    r"|(?:resp|marker|event|annot|status|qualit|trigger|label|peak|onset|offset|phase|interval"
-    r"|delta|heartrate).*"
-)
-_PLAIN_WORD = re.compile(
-    r"(?:lead|ch|chan|channel|signal|sample|value|val|valor|wert|data|raw|clean|filtered|adc"
-    r"|count|amplitude|voltage|analog|[axy])s?\d*|\d{1,2}"
-)
+_PREFERRED_LEADS = ("II", "I")  # where P waves show best
 
 
-def split_words(name: str | None) -> list[str]:
-    """Return the lower-case words of a name.
+class ChannelChoice:
+    """The user's choice of leads, among the channels of one file.
 
-    >>> split_words("ECG_rawValue (2)"), split_words("aVR")
-    (['ecg', 'raw', 'value', '2'], ['avr'])
+    Attributes:
+        candidates: The channels whose samples `settle` needs, the preferred first.
+        is_several: Whether a set of leads was asked for, even if it comes to one.
+        is_explicit: Whether the user named each channel.
     """
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name or ""))
-    return re.findall(r"[^\W_]+", spaced.casefold())
 
+    def __init__(self, channels: Sequence[Channel], lead: LeadChoice) -> None:
+        if not channels:
+            raise InputError("It holds no signal; give a file with an ECG in it.")
+        self._channels = channels
+        self._names = [channel.name for channel in channels]
+        labels = [clean_name(name) or f"channel {i}" for i, name in enumerate(self._names)]
+        self._labels = _number_repeats(labels)
+        self._grades = grade_channels(channels)
+        wanted = self._split(lead)
+        wants_all = wanted is None
+        self.is_several = wants_all or _is_list(lead) or len(wanted or ()) > 1
+        self.is_explicit = bool(wanted)
+        if wanted:
+            self.candidates = self._find_each(wanted)
+        else:
+            self.candidates = self._rank() if wants_all else self._shortlist()
+        if not self.candidates:
+            raise self._ask()
 
-def clean_name(name: str | None) -> str | None:
-    """Make a name from a file safe to print."""
-    printable = "".join(char if char.isprintable() else " " for char in name or "")
-    return " ".join(printable.split())[:_NAME_LENGTH] or None
+    def settle(self, looks_like_ecg: Callable[[int], bool]) -> tuple[list[int], list[str]]:
+        """Return the channels to read, the preferred first, and what to tell the user."""
+        if self.is_explicit:
+            return self.candidates, []
+        if self.is_several:
+            return self._settle_all(looks_like_ecg)
+        index = self._settle_one(looks_like_ecg)
+        if len(self._names) == 1:
+            return [index], []
+        if self._grades[index] <= Grade.POSSIBLE:
+            choice = f"Read {self.name_of(index)}, one of {len(self._names)} channels"
+        else:
+            choice = f"No channel is named as an ECG ({self._list()}), so {index} was read"
+        return [index], [f"{choice}; --lead chooses another."]
 
+    def name_of(self, index: int) -> str:
+        """Return a name that no other channel has, and by which `lead` finds this one."""
+        return self._labels[index]
 
-def is_other_signal(name: str | None) -> bool:
-    words = split_words(name)
-    if any(map(_DERIVED.fullmatch, words)):
-        return True
-    # EEG recorders put their own type before any channel, as in "EEG EKG1-REF".
-    return any(map(_OTHER_SENSOR.fullmatch, words)) and not any(map(_ECG.search, words))
+    def list_names(self, indices: Sequence[int]) -> str:
+        return _abridge([self.name_of(index) for index in sorted(indices)])
 
+    def _settle_one(self, looks_like_ecg: Callable[[int], bool]) -> int:
+        shortlist = self._shortlist()
+        if len(shortlist) == 1 and (self._is_trusted(shortlist[0]) or len(self._rank()) == 1):
+            return shortlist[0]
+        for accept in (looks_like_ecg, self._is_trusted):
+            for index in shortlist:
+                if accept(index):
+                    return index
+        raise self._ask()
 
-def is_ecg(name: str | None) -> bool:
-    words = split_words(name)
-    named = any(_ECG.search(word) for word in words) or _HOLTER_LEAD.fullmatch("".join(words))
-    return bool(named or _standard_lead(name)) and not is_other_signal(name)
+    def _settle_all(self, looks_like_ecg: Callable[[int], bool]) -> tuple[list[int], list[str]]:
+        chosen = [i for i in self.candidates if self._grades[i] is Grade.SURE or looks_like_ecg(i)]
+        chosen = chosen or [self._settle_one(looks_like_ecg)]
+        others = [index for index in range(len(self._names)) if index not in chosen]
+        note = f"Left out as no ECG: {self.list_names(others)}; --lead can name any channel."
+        return chosen, [note] if others else []
 
+    def _rank(self) -> list[int]:
+        """List the channels that may be an ECG: the surest first, and among equals II, then I."""
 
-def is_plain_name(name: str | None) -> bool:
-    """Tell whether a name has only words of the trade, so that it cannot be a person's."""
-    patterns = (_ECG, _LEAD, _HOLTER_LEAD, _PLAIN_WORD, _OTHER_SENSOR, _DERIVED)
-    return all(
-        is_unit(word) or any(pattern.fullmatch(word) for pattern in patterns)
-        for word in split_words(name)
-    )
+        def rank(index: int) -> tuple[Grade, list[bool]]:
+            grade = self._grades[index]
+            lead = standard_lead(self._names[index]) if grade <= Grade.POSSIBLE else None
+            return grade, [lead != preferred for preferred in _PREFERRED_LEADS]
 
+        return sorted((i for i, own in enumerate(self._grades) if own < Grade.OTHER), key=rank)
 
-def choose_channel(
-    names: Sequence[str | None], lead: str | int | None, likely: Sequence[int] = ()
-) -> tuple[int, list[str]]:
-    """Return the index of the lead asked for, or else of II, I or any ECG, and what to say of it.
+    def _shortlist(self) -> list[int]:
+        """List the channels among which the one default lead is to be found."""
+        ranked = self._rank()
+        if len(ranked) < 2 or self._grades[ranked[0]] is Grade.SURE:
+            return ranked[:1]
+        return [i for i in ranked if self._grades[i] <= Grade.POSSIBLE or self._is_trusted(i)]
 
-    Args:
-        names: The file's channels.
-        lead: A name in any case, or an index from 0.
-        likely: Channels that the format marks as an ECG, for when no name does.
-    """
-    if not names:
-        raise InputError("It holds no signal; give a file with an ECG in it.")
-    if lead is not None:
-        return _find_lead(names, lead), []
-    ecgs = [index for index, name in enumerate(names) if is_ecg(name)]
-    unknown = [index for index, name in enumerate(names) if not is_other_signal(name)]
-    candidates = (
-        [
-            index
-            for wanted in ("ii", "i")
-            for index in ecgs
-            if _standard_lead(names[index]) == wanted
-        ]
-        or ecgs
-        or [index for index in likely if index in unknown]
-        or (unknown if len(unknown) == 1 else [])
-    )
-    if not candidates:
+    def _is_trusted(self, index: int) -> bool:
+        """Tell whether a channel is taken for an ECG even if its signal shows no clear beats."""
+        return self._grades[index] <= Grade.PROBABLE or self._channels[index].is_likely
+
+    def _split(self, lead: LeadChoice) -> list[str | int] | None:
+        """Return the leads that were named: none for the default, and None for all."""
+        if lead is None:
+            return []
+        if isinstance(lead, str) and not self._match_exactly(lead):
+            if lead.strip().casefold() == "all":
+                return None
+            return [part.strip() for part in lead.split(",") if part.strip()] or [lead]
+        if isinstance(lead, str | int) or not _is_list(lead):
+            return [cast("str | int", lead)]
+        if len(lead) == 0:
+            raise InputError('The list of leads is empty; name some, or give "all".')
+        return list(lead)
+
+    def _find_each(self, leads: Sequence[str | int]) -> list[int]:
+        found: list[int] = []
+        for lead in leads:
+            index = self._find(lead)
+            if index in found:
+                raise InputError(f"{self.name_of(index)} is asked for twice; name each lead once.")
+            found.append(index)
+        return found
+
+    def _find(self, lead: str | int) -> int:
+        if isinstance(lead, str) and not lead.startswith("-"):
+            matches = self._match_exactly(lead) or self._match_loosely(lead)
+            if matches:
+                return min(matches, key=self._grades.__getitem__)
+        if (text := str(lead).strip()).isdecimal() and int(text) < len(self._names):
+            return int(text)
         raise InputError(
-            f"No channel is named as an ECG ({_list_channels(names)}); choose one with --lead."
+            f"It has no lead {clean_name(str(lead))}; "
+            f"give --lead a name or an index from {self._list()}."
         )
-    index = candidates[0]
-    if len(names) == 1:
-        return index, []
-    if ecgs:
-        choice = f"Read {clean_name(names[index])}, one of {len(names)} channels"
-    else:
-        choice = f"No channel is named as an ECG ({_list_channels(names)}), so {index} was read"
-    return index, [f"{choice}; --lead chooses another."]
+
+    def _match_exactly(self, lead: str) -> list[int]:
+        """Find the channels of this name, in any case, and with or without a unit after it."""
+        if lead in self._labels:
+            return [self._labels.index(lead)]
+        spellings = (split_words(lead), split_words(split_unit(lead)[0]))
+        return [
+            index
+            for index, name in enumerate(self._names)
+            # "V1,V2" is two leads, although a file may have a bipolar "V1-V2".
+            if name and ("," in name or "," not in lead)
+            if split_words(name) in spellings
+        ]
+
+    def _match_loosely(self, lead: str) -> list[int]:
+        """Find the same lead under another name, or the names that have all of its words."""
+        wanted = split_words(split_unit(lead)[0])
+        if not wanted or lead.strip().isdecimal():
+            return []
+        ecgs = [index for index, grade in enumerate(self._grades) if grade <= Grade.POSSIBLE]
+        if standard := standard_lead(lead):
+            return [index for index in ecgs if standard_lead(self._names[index]) == standard]
+        if wanted in (["ecg"], ["ekg"]):
+            return ecgs
+        return [i for i, name in enumerate(self._names) if set(wanted) <= set(split_words(name))]
+
+    def _ask(self) -> InputError:
+        return InputError(
+            f"No channel is named as an ECG ({self._list()}); choose one with --lead."
+        )
+
+    def _list(self) -> str:
+        names = [clean_name(name) or "unnamed" for name in self._names]
+        return _abridge([f"{index}: {name}" for index, name in enumerate(names)])
 
 
-def _standard_lead(name: str | None) -> str | None:
-    """Return "ii" for II, MLII, "Lead 2" or "ECG II", and so on for the other leads."""
-    words = split_words(name)
-    if numbered := _NUMBERED_LIMB_LEAD.fullmatch("".join(words)):
-        return "i" * int(numbered[1])
-    return next((match[1] for word in words if (match := _LEAD.fullmatch(word))), None)
+def _is_list(lead: object) -> bool:
+    return not isinstance(lead, str | bytes) and hasattr(lead, "__len__")
 
 
-def _find_lead(names: Sequence[str | None], lead: str | int) -> int:
-    if isinstance(lead, str) and (wanted := split_words(split_unit(lead)[0])):
-        words = [split_words(name) for name in names]
-        matches = [own in (wanted, split_words(lead)) for own in words]
-        if not any(matches) and not lead.strip().lstrip("-").isdecimal():
-            standard = _standard_lead(lead)
-            matches = [
-                is_ecg(name) and _standard_lead(name) == standard
-                if standard
-                else set(wanted) <= set(own) or (wanted in (["ecg"], ["ekg"]) and is_ecg(name))
-                for name, own in zip(names, words, strict=True)
-            ]
-        if any(matches) and not lead.startswith("-"):
-            return matches.index(True)
-    if (text := str(lead).strip()).isdecimal() and int(text) < len(names):
-        return int(text)
-    raise InputError(
-        f"It has no lead {clean_name(str(lead))}; "
-        f"give --lead a name or an index from {_list_channels(names)}."
-    )
+def _abridge(items: Sequence[str]) -> str:
+    hidden = len(items) - _LISTED_CHANNELS
+    return ", ".join(items[:_LISTED_CHANNELS]) + (f" and {hidden} more" if hidden > 0 else "")
 
 
-def _list_channels(names: Sequence[str | None]) -> str:
-    listed = [
-        f"{index}: {clean_name(name) or 'unnamed'}"
-        for index, name in enumerate(names[:_LISTED_CHANNELS])
-    ]
-    hidden = len(names) - len(listed)
-    return ", ".join(listed) + (f" and {hidden} more" if hidden else "")
+def _number_repeats(names: Sequence[str]) -> list[str]:
+    """Make names differ in more than case.
+
+    >>> _number_repeats(["ECG", "ecg", "ECG"])
+    ['ECG', 'ecg (2)', 'ECG (3)']
+    """
+    unique: dict[str, str] = {}
+    for name in names:
+        numbered, number = name, 1
+        while numbered.casefold() in unique:
+            number += 1
+            numbered = f"{name} ({number})"
+        unique[numbered.casefold()] = numbered
+    return list(unique.values())

@@ -8,26 +8,26 @@ from functools import cache
 from pathlib import Path
 
 from delineate.readers import detection as formats
-from delineate.readers.formats.health_export import find_archive, list_ecgs
-from delineate.readers.formats.wfdb_header import find_header, list_parts
+from delineate.readers.detection import sniff
+from delineate.readers.formats.wfdb_record.header import find_header, is_header, list_parts
+from delineate.readers.unpacking import strip_gzip
 
 _PAPERWORK = re.compile(
     r"(?:readme|licen[sc]e|copying|changelog|changes|reference|requirements|sha\d+sums|md5sums)"
-    r"(?:[-_]?(?:v\d+|original))?\.\w+|summary\.csv|dicomdir|.*\.(?:beats\.csv|waves\.csv|check\.png)",
+    r"(?:[-_]?(?:v\d+|original))?\.\w+|summary\.csv|dicomdir"
+    r"|.*\.(?:(?:beats|waves|labels)\.csv|probabilities\.npy|check\.png)",
     re.IGNORECASE,
 )
-_SNIFFED_BYTES = 4096
 
 
 def find_recordings(path: str | os.PathLike[str]) -> list[Path]:
-    """List the recordings in a folder and below it, or in a Health export, as paths for `read`.
+    """List the recordings in a folder and below it, or in a file of several, as paths for `read`.
 
     Any other path is returned as it is, as the one recording that it stands for.
     """
     root = Path(path).expanduser()
     if not root.is_dir():
-        is_archive = root.suffix.lower() in formats.ARCHIVE.suffixes
-        return (_list_archive(root) if is_archive else []) or [root]
+        return _list_contents(root) or [root]
     files = []
     for folder, subfolders, names in os.walk(root):
         subfolders[:] = [name for name in subfolders if not name.startswith((".", "__MACOSX"))]
@@ -36,44 +36,70 @@ def find_recordings(path: str | os.PathLike[str]) -> list[Path]:
 
 
 def select_recordings(files: Iterable[Path]) -> list[Path]:
-    """Keep the files that open a recording, and put the ECGs of a Health export in its place.
+    """Keep the files that open a recording, and expand each file that holds several.
 
     Signal and annotation files, segments, a database's paperwork and this package's own outputs
     are left out. A damaged recording is kept, so that reading it reports the damage.
     """
     files = list(files)
-    parts = {part for file in files if file.suffix == ".hea" for part in source_files(file)[1:]}
+    parts = {part for file in files if is_header(file) for part in source_files(file)[1:]}
     read_list = cache(_read_list)
     selected = []
     for file in files:
-        if file in parts or file.name.startswith((".", "~$")) or _PAPERWORK.fullmatch(file.name):
+        name = strip_gzip(file).name
+        if file in parts or name.startswith((".", "~$")) or _PAPERWORK.fullmatch(name):
             continue
-        kind = formats.BY_SUFFIX.get(file.suffix.lower())
-        if kind is formats.ARCHIVE:
-            selected += _list_archive(file)
-        elif _is_recording(file, kind, read_list(file.parent)):
-            selected.append(file)
+        if _is_recording(file, read_list(file.parent)):
+            contents = _list_contents(file)
+            selected += [file] if contents is None else contents
     return selected
+
+
+def holds_several(path: Path) -> bool:
+    """Tell whether a file stands for any number of recordings, as a Health export does."""
+    return path.is_file() and _list_contents(path) not in (None, [path])
+
+
+def find_container(path: Path) -> Path | None:
+    """Return the file of several recordings that a path leads into, if it does."""
+    if path.exists():
+        return None
+    nearest = next((above for above in path.parents if above.exists()), None)
+    return (
+        nearest if nearest and nearest.is_file() and _list_contents(nearest) is not None else None
+    )
+
+
+def recording_name(path: Path) -> str:
+    """Return the stem of a recording's outputs.
+
+    >>> recording_name(Path("night.csv.gz"))
+    'night'
+    """
+    return strip_gzip(path).stem
 
 
 def source_files(path: Path) -> list[Path]:
     """Return the files on disk that a recording is read from, the one that opens it first."""
-    if archive := find_archive(path):
-        return [archive]
     try:
+        if container := find_container(path):
+            return [container]
         header = find_header(path)
         return [header, *list_parts(header)] if header else [path]
     except OSError:
         return [path]
 
 
-def _is_recording(file: Path, kind: formats.Format | None, listed: set[str] | None) -> bool:
+def _is_recording(file: Path, listed: set[str] | None) -> bool:
+    kind = formats.BY_SUFFIX.get(strip_gzip(file).suffix.lower())
+    if kind is formats.WFDB:
+        return is_header(file)
     if kind is None:  # hospital systems name a DICOM file by a number, with no suffix
         unnamed = not file.suffix or file.suffix[1:].isdecimal()
-        return unnamed and formats.DICOM.signs(_sniff(file))
+        return unnamed and formats.DICOM.signs(sniff(file))
     if kind is formats.MOVESENSE:
-        return re.search(rb'"Samples"\s*:\s*\[', _sniff(file)) is not None
-    if kind is formats.REPORT and b'"delineate-result"' in _sniff(file.with_suffix(".json")):
+        return re.search(rb'"Samples"\s*:\s*\[', sniff(file)) is not None
+    if kind is formats.REPORT and b'"delineate-result"' in sniff(file.with_suffix(".json")):
         return False
     if kind in (formats.TEXT, formats.REPORT) and listed is not None:
         return not listed.isdisjoint((file.name, file.stem))  # else a database's table of subjects
@@ -88,18 +114,13 @@ def _read_list(folder: Path) -> set[str] | None:
         return None
 
 
-def _list_archive(archive: Path) -> list[Path]:
+def _list_contents(file: Path) -> list[Path] | None:
+    """List the recordings inside a file, or return None if its format holds only one."""
     try:
-        return list_ecgs(archive)
+        named = formats.BY_SUFFIX.get(file.suffix.lower())
+        if named is None or not (named.holds_several or named is formats.TEXT):
+            return None
+        kind = named if named.holds_several else formats.detect_format(file)
+        return kind.list_recordings(file) if kind.holds_several else None
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
-        return [archive]
-
-
-def _sniff(file: Path) -> bytes:
-    try:
-        if not file.is_file():
-            return b""
-        with file.open("rb") as opened:
-            return opened.read(_SNIFFED_BYTES)
-    except OSError:
-        return b""
+        return None

@@ -20,6 +20,14 @@ _SECONDS = {
 MILLIVOLTS_PER = {word: size for size, words in _MILLIVOLTS.items() for word in words.split()}
 SECONDS_PER = {word: size for size, words in _SECONDS.items() for word in words.split()}
 
+# Units of other quantities, as `normalise_unit` leaves them.
+_OTHER_UNIT = re.compile(
+    r"[km]?(?:ohms?|ω)|bpm|1min|beatsmin|mmhg|cmh2o|[kh]?pa|mbar|(?:deg|°)[cf]?|celsius|%|hz"
+    r"|[uμ]s|(?:micro)?(?:siemens|mho)|m?l(?:min|s|sec)|m?g|ms2?|degs|dps|db|lux"
+)
+# What a micro sign becomes when it is lost, or written in one code page and read in another.
+_SPOILT_MICRO = re.compile(r"(?:[?\ufffd]{1,3}|Âµ|Î¼|[æÊ¦\x83ƒ][ÊÌ]?)(?=[Vs]\b)")
+
 _LAST_PART = re.compile(
     r"(?P<name>.*?)(?:\s*[(\[](?:in )?(?P<bracketed>[^()\[\]]*)[)\]]"
     r"|(?:(?: in)?[\s_/,.-]+|(?<=[a-z])(?=[A-Z][a-z]))(?P<word>[^\W\d_]+))"
@@ -29,10 +37,20 @@ _LAST_PART = re.compile(
 def normalise_unit(text: str | None) -> str:
     """Return the key under which the tables of units would hold a spelling.
 
-    >>> normalise_unit("[µV]") in MILLIVOLTS_PER
-    True
+    >>> normalise_unit("[mV]"), normalise_unit("?V")
+    ('mv', 'uv')
     """
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text or "").casefold())
+    plain = unicodedata.normalize("NFKC", restore_micro(text or "")).casefold()
+    return re.sub(r"[^\w%°]|_", "", plain)
+
+
+def restore_micro(text: str) -> str:
+    return _SPOILT_MICRO.sub("u", text)
+
+
+def is_other_unit(text: str | None) -> bool:
+    """Tell whether a unit is known, and of a quantity that no ECG is."""
+    return _OTHER_UNIT.fullmatch(normalise_unit(text)) is not None
 
 
 def is_unit(text: str | None) -> bool:
@@ -46,7 +64,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     >>> split_unit("Lead I (mV)"), split_unit("time_ms"), split_unit("Lead V")
     (('Lead I', 'mV'), ('time', 'ms'), ('Lead V', None))
     """
-    heading = unicodedata.normalize("NFKC", heading).strip()
+    heading = unicodedata.normalize("NFKC", restore_micro(heading)).strip()
     if is_unit(heading) and heading != "V":  # alone, V is a monitor's chest lead
         return heading, heading
     match = _LAST_PART.fullmatch(heading[:200])

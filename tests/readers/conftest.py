@@ -33,10 +33,10 @@ def write(tmp_path):
 @pytest.fixture
 def on_disk(monkeypatch):
     """Treat even a short recording as too long for memory, and read it in many blocks."""
-    monkeypatch.setattr("delineate.readers.opening.IN_MEMORY_SAMPLES", 100)
+    monkeypatch.setattr("delineate.readers.lazy_signals.DECODED_SAMPLES", 700)
     monkeypatch.setattr("delineate.readers.lazy_signals.IN_MEMORY_SAMPLES", 100)
-    for module in ("edf", "variables", "wfdb_record"):
-        monkeypatch.setattr(f"delineate.readers.formats.{module}.BLOCK_BYTES", 3000)
+    for module in ("formats.edf", "tables.variables"):
+        monkeypatch.setattr(f"delineate.readers.{module}.BLOCK_BYTES", 3000)
     monkeypatch.setattr("delineate.readers.text.body._BLOCK_CHARS", 3000)
 
 

@@ -1,7 +1,16 @@
 import pytest
 
 from delineate import InputError
-from delineate.readers.channels import choose_channel
+from delineate.readers.channel_names import Channel
+from delineate.readers.channels import ChannelChoice
+
+
+def choose_channel(names, lead, ecgs=()):
+    """Choose among names, or pairs of name and unit. `ecgs` are those that look like one."""
+    channels = [Channel(*name) if isinstance(name, tuple) else Channel(name) for name in names]
+    choice = ChannelChoice(channels, lead)
+    indices, notes = choice.settle(lambda index: index in ecgs)
+    return indices if choice.is_several else indices[0], notes
 
 
 @pytest.mark.parametrize(
@@ -49,3 +58,66 @@ def test_a_lone_channel_of_another_kind_is_not_taken_for_an_ecg():
 def test_names_cannot_control_the_terminal():
     _, (note,) = choose_channel(["Resp", "ECG\x1b[2J\n\u202e"], None)
     assert note.isprintable()
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        ["Leg II"],
+        ["Arm II"],
+        ["EMG I", "EMG II"],
+        ["D1", "D2"],
+        ["D1", "D2", "D3", "D4"],
+        ["V1", "V2", "V10"],
+        ["I", "V"],
+        ["ECG Impedance"],
+        ["ECG-Z"],
+        ["ECG amplitude"],
+        ["ECG derived breathing"],
+        ["ECG Pulse"],
+        [("ECG 1", "kOhm")],
+        [("ECG II", "bpm")],
+        [("ECG II", "mV", 1)],
+    ],
+)
+def test_a_lookalike_loses_to_the_ecg_even_if_beats_show_in_it(others):
+    names = [*others, ("EKG", "uV", 256)]
+    assert choose_channel(names, None, ecgs=range(len(names)))[0] == len(others)
+    assert choose_channel(names, "all")[0] == [len(others)]
+
+
+def test_signals_decide_between_doubtful_names():
+    assert choose_channel(["ECG dZ", "ECG Brust"], None, ecgs=[1])[0] == 1
+    assert choose_channel(["D1", "D2", "D3"], None, ecgs=[0, 1, 2])[0] == 1
+    with pytest.raises(InputError, match="choose one with --lead"):
+        choose_channel(["D1", "D2", "D3"], None)
+
+
+def test_a_named_lead_is_not_found_in_a_lookalike():
+    assert choose_channel(["Leg II", "Arm II", "ECG II"], "II")[0] == 2
+    assert choose_channel(["ECG Impedance", "ECG 1"], "ecg")[0] == 1
+    with pytest.raises(InputError, match="no lead II"):
+        choose_channel(["D1", "D2", "D3", "D4", "Leg II"], "II")
+
+
+def test_all_takes_named_leads_and_unnamed_ones_that_have_beats():
+    indices, (note,) = choose_channel(["V1", "Resp", "x", "y", "II"], "all", ecgs=[1, 2])
+    assert indices == [4, 0, 2]
+    assert "Resp, y" in note
+
+
+@pytest.mark.parametrize("lead", [["v1", "II"], ("V1", 0), "V1,II", " 1, 0"])
+def test_a_list_of_leads_keeps_its_order(lead):
+    assert choose_channel(["II", "V1", "V1-II"], lead) == ([1, 0], [])
+
+
+def test_a_channel_may_have_a_comma_in_its_name():
+    assert choose_channel(["RSP, X", "ECG, X"], "ECG, X") == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("lead", "message"), [([], "empty"), (["II", "MLII"], "twice"), (["II", "V9"], "no lead V9")]
+)
+def test_a_wrong_list_of_leads(lead, message):
+    with pytest.raises(InputError, match=message):
+        choose_channel(["II", "V1"], lead)

@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from delineate import InputError, InputWarning, read
-from delineate.readers.detection import BY_SUFFIX, REPORT
+from delineate.readers.detection import BY_SUFFIX, REPORT, detect_format
 
 SUFFIXES = [suffix for suffix, kind in BY_SUFFIX.items() if kind is not REPORT]
 TOKENS = [*'\n\r\t ,;."#-:e0\0', "nan", "1e999", "9" * 30, "10:00:00", "\ufeff", "\x1b", "²", "٣"]
@@ -39,10 +39,8 @@ def test_the_content_outranks_the_suffix(write, tmp_path, millivolts):
     assert len(read(write((tmp_path / "a.npy").read_bytes(), "a.csv"), fs=250)) == len(millivolts)
 
 
-def test_a_picture_goes_to_the_digitiser(write, monkeypatch):
-    monkeypatch.setattr("delineate.readers.digitiser.read_report", lambda *arguments: arguments)
-    path = write(b"%PDF-1.7", "report")
-    assert read(path, "II", scale="the scale") == (path, "II", "the scale")
+def test_a_picture_goes_to_the_digitiser(write):
+    assert detect_format(write(b"%PDF-1.7", "report")) is REPORT
 
 
 def test_a_library_is_imported_only_for_its_format():

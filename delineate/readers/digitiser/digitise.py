@@ -1,55 +1,81 @@
-"""From the file of a report to a recording."""
+"""From the file of a report to its leads."""
 
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
-from delineate.errors import InputError, InputWarning
-from delineate.readers.digitiser import pdf
-from delineate.readers.digitiser.check import save_check
-from delineate.readers.digitiser.digitised import DigitisedRecording
+from delineate.arrays import Floats
+from delineate.errors import InputError
+from delineate.readers.digitiser.check_picture import save_check
 from delineate.readers.digitiser.join import join_rows
-from delineate.readers.digitiser.leads import choose_rows
+from delineate.readers.digitiser.lead_layout import sort_rows
 from delineate.readers.digitiser.options import ReportScale
-from delineate.readers.digitiser.picture import open_pages
+from delineate.readers.digitiser.pdf import document as pdf
+from delineate.readers.digitiser.picture.image_file import open_pages
+from delineate.readers.digitiser.picture.tracing import NO_TRACE, BlankPage, scan_page
 from delineate.readers.digitiser.scale import USUAL_MM_PER_MV, choose_gain, choose_speed
-from delineate.readers.digitiser.scan import NO_TRACE, BlankPage, scan_page
-from delineate.readers.digitiser.sheet import Remarks, Sheet
+from delineate.readers.digitiser.traced_page import Remarks, Sheet
+from delineate.readers.limits import check_unpacked_size
+from delineate.readers.request import Channel, Request, Trace
 
 _MOST_MISSING = 0.4  # of a picture's trace; with more, what was found cannot be trusted either
 
 
-def digitise(path: Path, lead: str | int | None, scale: ReportScale) -> DigitisedRecording:
-    remarks = Remarks()
+def read_traces(path: Path, request: Request) -> list[Trace]:
+    scale, remarks = request.scale or ReportScale(), Remarks(request.notes, request.doubts)
+    if request.fs is not None:
+        request.fs = None
+        remarks.doubts.append("--fs was not used: a report's time comes from its paper.")
     sheets, text = _read_sheets(path, scale, remarks)
     pulse = next((sheet.pulse for sheet in sheets if sheet.pulse), None)
     mm_per_s = choose_speed(scale.mm_per_s, text, pulse, remarks)
     mm_per_mv = choose_gain(scale.mm_per_mv, text, pulse, remarks)
-    chosen, lead_name = choose_rows(sheets, text, lead, remarks)
-    height_mm, fs = join_rows(sheets, chosen, mm_per_s, remarks)
-    if np.isnan(height_mm).mean() > _MOST_MISSING:
+    leads = sort_rows(sheets, text, remarks)
+    names = _shortlist(list(leads), request)
+
+    joined = [join_rows(sheets, leads[name], mm_per_s, remarks) for name in names]
+    heights_mm, rates, starts = zip(*joined, strict=True)
+    if all(np.isnan(height).mean() > _MOST_MISSING for height in heights_mm):
         raise InputError(
             "Too much of the trace is missing or faint to follow; use a sharper picture, "
             "or mark a good part with --crop."
         )
-    recording = DigitisedRecording(
-        height_mm / (mm_per_mv or USUAL_MM_PER_MV),
-        fs,
-        lead=lead_name,
-        name=path.stem,
-        units="mV" if mm_per_mv else None,
-        files=[path],
-        notes=list(dict.fromkeys(remarks.notes + remarks.doubts)),
-    )
-    caption = f"{recording.duration_s:.1f} s in all, at {mm_per_s:g} mm/s"
-    recording.save_check = partial(save_check, sheets, chosen, caption)
-    for doubt in dict.fromkeys(remarks.doubts):
-        warnings.warn(doubt, InputWarning, stacklevel=4)
-    return recording
+    signals = _align(heights_mm, starts) / (mm_per_mv or USUAL_MM_PER_MV)
+    caption = f"{signals.shape[1] / rates[0]:.1f} s in all, at {mm_per_s:g} mm/s"
+    read_rows = [[row for name in names for row in leads[name][i]] for i in range(len(sheets))]
+    draw_check = partial(save_check, sheets, read_rows, caption)
+    return [
+        Trace(signal, rates[0], name, "mV" if mm_per_mv else None, save_check=draw_check)
+        for signal, name in zip(signals, names, strict=True)
+    ]
+
+
+def _shortlist(names: list[str | None], request: Request) -> list[str | None]:
+    if names == [None] and request.lead in ("I", "i"):  # a watch or handheld records lead I
+        request.lead = None
+    try:
+        return [names[index] for index in request.shortlist(list(map(_as_channel, names)))]
+    except InputError:
+        if names != [None]:
+            raise
+    raise InputError("The report shows a single lead, without a name; leave out --lead.")
+
+
+def _as_channel(name: str | None) -> Channel:
+    return Channel(name, is_likely=True)
+
+
+def _align(signals: Sequence[Floats], starts: Sequence[int]) -> Floats:
+    """Stack leads by time, since one may be found a little further left or right than another."""
+    delays = [start - min(starts) for start in starts]
+    ends = [delay + len(signal) for delay, signal in zip(delays, signals, strict=True)]
+    aligned = np.full((len(signals), max(ends)), np.nan)
+    for row, signal, delay, end in zip(aligned, signals, delays, ends, strict=True):
+        row[delay:end] = signal
+    return aligned
 
 
 def _read_sheets(path: Path, scale: ReportScale, remarks: Remarks) -> tuple[list[Sheet], str]:
@@ -58,8 +84,10 @@ def _read_sheets(path: Path, scale: ReportScale, remarks: Remarks) -> tuple[list
         is_pdf = b"%PDF-" in file.read(1024)
     if not is_pdf:
         return _scan(open_pages(path, scale.crop), scale, remarks), ""
-    with pdf.open_pdf(path) as document:
-        sheets = pdf.read_drawn(document, path.resolve(), scale.crop, remarks)
+    check_unpacked_size(path.stat().st_size)
+    content = path.read_bytes()  # kept for the check picture, which may outlive the file
+    with pdf.open_pdf(content) as document:
+        sheets = pdf.read_drawn(document, content, scale.crop, remarks)
         if sheets and scale.pixels_per_mm:
             remarks.notes.append("--pixels-per-mm is not used: the trace is drawn as lines.")
         sheets = sheets or _scan(pdf.render_scans(document, scale.crop), scale, remarks)

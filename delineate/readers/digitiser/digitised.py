@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from delineate.readers.digitiser.options import ReportScale
 from delineate.recording import Recording
 
 
@@ -11,6 +12,8 @@ class DigitisedRecording(Recording):
 
     Attributes:
         save_check: Writes a PNG of the recovered trace over the source to the given path.
+        given_scale: What the user said of the report, if anything.
     """
 
     save_check: Callable[[Path], None]
+    given_scale: ReportScale | None = None

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from delineate.arrays import Floats
-from delineate.readers.digitiser.columns import MAX_BREAK_MM
-from delineate.readers.digitiser.sheet import Remarks, Row, Sheet
+from delineate.readers.digitiser.picture.heights import MAX_BREAK_MM
+from delineate.readers.digitiser.traced_page import Remarks, Row, Sheet
 from delineate.recording import MAX_FS, MIN_FS
 
 DEFAULT_FS = 300.0  # for a trace that has no rate of its own; finer than a page is printed
@@ -18,8 +18,11 @@ _WANDER_MM = 1.5  # how far a row's median may be from its zero
 
 def join_rows(
     sheets: list[Sheet], chosen: list[list[Row]], mm_per_s: float, remarks: Remarks
-) -> tuple[Floats, float]:
-    """Return the height in millimetres above the median, and the sampling rate."""
+) -> tuple[Floats, float, int]:
+    """Return the height in millimetres above the median, the sampling rate, and the start.
+
+    The start is the number of samples between the left edge of the page's rows and this lead.
+    """
     fs = _rate(sheets[0].step_mm, mm_per_s)
     step_mm = mm_per_s / fs
     pages = [(sheet, rows) for sheet, rows in zip(sheets, chosen, strict=True) if rows]
@@ -47,7 +50,7 @@ def join_rows(
             for row, zero in zip(page, zeros, strict=True)
         ]
     height = -_sample(placed, step_mm)
-    return height - np.nanmedian(height), fs
+    return height - np.nanmedian(height), fs, round(placed[0].x_mm[0] / step_mm)
 
 
 def _rate(step_mm: float | None, mm_per_s: float) -> float:

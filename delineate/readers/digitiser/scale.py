@@ -4,8 +4,8 @@ import re
 import unicodedata
 
 from delineate.errors import InputError
-from delineate.readers.digitiser.pulse import GAINS_MM_PER_MV
-from delineate.readers.digitiser.sheet import Pulse, Remarks
+from delineate.readers.digitiser.calibration_pulse import GAINS_MM_PER_MV
+from delineate.readers.digitiser.traced_page import Pulse, Remarks
 
 USUAL_MM_PER_S = 25.0
 USUAL_MM_PER_MV = 10.0

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.channels import TWELVE_LEADS
+from delineate.readers.channel_names import TWELVE_LEADS
 from delineate.readers.limits import check_unpacked_size
-from delineate.readers.request import Request, Trace
+from delineate.readers.request import Channel, Request, Trace
 
 _FIRST_BLOCK = 12  # after the signature and the version
 _BLOCK_HEAD = struct.Struct("<4sI")  # identifier, length
@@ -20,7 +20,7 @@ _LEADS = {
 }
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     check_unpacked_size(path.stat().st_size)
     blocks = _split_blocks(path.read_bytes())
     tags = [tag for tag in _LEADS if tag in blocks]
@@ -29,10 +29,13 @@ def read_trace(path: Path, request: Request) -> Trace:
     sample_format, rate, nanovolts = _FORMAT.unpack_from(blocks[b"fmt "])
     if sample_format != _SIGNED_16_BIT:
         raise InputError(f"Its sample format {sample_format} is unknown; export it as EDF or PDF.")
-    tag = tags[request.choose([_LEADS[tag] for tag in tags])]
-    steps = np.frombuffer(blocks[tag], "<i2", len(blocks[tag]) // 2)
-    fs = request.settle_rate(rate or None, len(steps))
-    return Trace(steps * float(nanovolts or 1), fs, _LEADS[tag], "nV" if nanovolts else None)
+    unit = "nV" if nanovolts else None
+    traces = []
+    for index in request.shortlist([Channel(_LEADS[tag]) for tag in tags]):
+        block = blocks[tags[index]]
+        steps = np.frombuffer(block, "<i2", len(block) // 2)
+        traces.append(Trace(steps * float(nanovolts or 1), rate or None, _LEADS[tags[index]], unit))
+    return traces
 
 
 def _split_blocks(data: bytes) -> dict[bytes, bytes]:

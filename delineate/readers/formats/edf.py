@@ -1,11 +1,11 @@
 """EDF, EDF+ and BDF.
 
 Read here because `edfio` loads a BDF whole and keeps the pages of an EDF resident, and a sleep
-study or a Holter recording has to stay on disk.
+study or a Holter recording has to stay on disk. Only the fields that place and scale the chosen
+signals are parsed, so a date, a patient or another signal that bends the rules does no harm.
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from delineate.arrays import Floats, Ints
 from delineate.errors import InputError
 from delineate.readers.lazy_signals import BLOCK_BYTES, spread_runs
 from delineate.readers.limits import check_channel_count
-from delineate.readers.request import Request, Trace
+from delineate.readers.request import Channel, Request, Trace
 from delineate.recording import SampleSource
 
 _HEADER_BYTES = 256  # for the file, and again for each signal
@@ -31,8 +31,11 @@ _SIGNAL_FIELDS = {
     "filters": 80,
     "samples": 8,
 }
-_ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
-_RECORD_ONSET = re.compile(rb"[+-]\d+(?:\.\d*)?(?=\x14\x14)")
+_RANGE_FIELDS = ("physical_min", "physical_max", "digital_min", "digital_max")
+_ANNOTATIONS = re.compile(r"[EB]DF[ _]Annotations?", re.IGNORECASE)
+_RECORD_ONSET = re.compile(rb"[+-]?\d{1,12}(?:[.,]\d*)?(?=[\x14\x15])")
+_ONSET_BYTES = 64
+_SMALL_RECORD_BYTES = 2**12  # below this, reading whole records is faster than seeking in each
 
 
 @dataclass(frozen=True)
@@ -41,101 +44,143 @@ class _Header:
     signals: list[dict[str, str]]
     counts: list[int]  # each signal's samples in a data record
     sample_bytes: int
+    data_start: int
     n_records: int
     record_s: float
     discontinuous: bool
 
-    def read_records(self, signal: int, first: int, last: int) -> Iterator[NDArray[np.uint8]]:
-        """Yield a signal's bytes in blocks, with a row for each data record."""
+    def read_records(self, signal: int, records: range, part: range) -> NDArray[np.uint8]:
+        """Return the same part of a signal's bytes from some data records, a row for each."""
         size = sum(self.counts) * self.sample_bytes
-        start = sum(self.counts[:signal]) * self.sample_bytes
-        stop = start + self.counts[signal] * self.sample_bytes
-        step = max(BLOCK_BYTES // size, 1)
+        start = sum(self.counts[:signal]) * self.sample_bytes + part.start
+        rows = np.empty((len(records), len(part)), np.uint8)
+        is_small = size < _SMALL_RECORD_BYTES
+        step = max(BLOCK_BYTES // size, 1) if is_small else 1
         with self.path.open("rb") as file:
-            file.seek(_HEADER_BYTES * (1 + len(self.signals)) + first * size)
-            for record in range(first, last, step):
-                count = min(step, last - record)
-                block = np.frombuffer(file.read(count * size), np.uint8)
-                yield block.reshape(count, size)[:, start:stop].copy()
+            for row in range(0, len(records), step):
+                count = min(step, len(records) - row)
+                file.seek(self.data_start + records[row] * size + (0 if is_small else start))
+                data = np.frombuffer(file.read(count * size if is_small else len(part)), np.uint8)
+                block = (
+                    data.reshape(count, size)[:, start : start + len(part)] if is_small else data
+                )
+                rows[row : row + count] = block
+        return rows
 
 
 class _Signal(SampleSource):
     def __init__(self, header: _Header, index: int) -> None:
         self._header, self._index = header, index
-        low, high, digital_low, digital_high = (
-            _parse_number(header.signals[index][field])
-            for field in ("physical_min", "physical_max", "digital_min", "digital_max")
-        )
-        self.calibrated = low != high and digital_low != digital_high
+        limits = [_parse_number(header.signals[index][field]) for field in _RANGE_FIELDS]
+        low, high, digital_low, digital_high = limits
+        # Without its ranges a signal keeps its shape, and loses only its unit.
+        self.calibrated = not np.isnan(limits).any() and low != high and digital_low != digital_high
         self._gain = (high - low) / (digital_high - digital_low) if self.calibrated else 1.0
         self._offset = low - digital_low * self._gain if self.calibrated else 0.0
+        # Some writers state a range such as 0 to 65535, and so store no sign.
+        half_range = 1 << (8 * header.sample_bytes - 1)
+        self._is_unsigned = digital_low >= 0 and half_range < digital_high < 2 * half_range
 
     def __len__(self) -> int:
         return self._header.n_records * self._header.counts[self._index]
 
     def read(self, start: int, stop: int) -> Floats:
-        count, width = self._header.counts[self._index], self._header.sample_bytes
-        blocks = self._header.read_records(self._index, start // count, -(-stop // count))
-        raw = np.concatenate(list(blocks)).reshape(-1, width)[start % count :][: stop - start]
-        padded = np.zeros((len(raw), 4), np.uint8)
-        padded[:, 4 - width :] = raw  # in the high bytes, so that the shift extends the sign
-        digital: Ints = padded.view("<i4")[:, 0] >> 8 * (4 - width)
+        width = self._header.sample_bytes
+        padded = np.zeros((stop - start, 4), np.uint8)
+        # In the high bytes, so that the shift extends the sign.
+        padded[:, 4 - width :] = self._read_bytes(start, stop).reshape(-1, width)
+        digital: Ints = padded.view("<u4" if self._is_unsigned else "<i4")[:, 0] >> 8 * (4 - width)
         return digital * self._gain + self._offset
 
+    def _read_bytes(self, start: int, stop: int) -> NDArray[np.uint8]:
+        """Read the end of one record, whole records and the start of another: no byte more."""
+        count, width = self._header.counts[self._index], self._header.sample_bytes
+        parts = [np.empty(0, np.uint8)]
+        while start < stop:
+            record, first = divmod(start, count)
+            last = min(first + stop - start, count)
+            n_records = (stop - start) // count if last - first == count else 1
+            records, part = range(record, record + n_records), range(first * width, last * width)
+            parts.append(self._header.read_records(self._index, records, part).ravel())
+            start += n_records * (last - first)
+        return np.concatenate(parts)
 
-def read_trace(path: Path, request: Request) -> Trace:
+
+def read_traces(path: Path, request: Request) -> list[Trace]:
     header = _read_header(path.absolute())
-    ordinary = [i for i, signal in enumerate(header.signals) if signal["label"] not in _ANNOTATIONS]
-    index = ordinary[request.choose([header.signals[i]["label"] for i in ordinary])]
-    signal, count = _Signal(header, index), header.counts[index]
-    stated = round(count / header.record_s, 9) if header.record_s > 0 else None
-    fs = request.settle_rate(stated, len(signal))
-    samples: SampleSource = signal
-    if header.discontinuous:
-        positions = np.rint(_read_onsets(header) * (stated or fs))
-        slack = np.diff(positions) - count
-        if (slack < -1).any():
-            raise InputError("Its data records overlap in time; export it again.")
-        firsts = np.flatnonzero(np.r_[True, slack > 1])  # one sample either way is rounding
-        bounds = [*(firsts * count).tolist(), len(signal)]
-        samples = spread_runs(signal, bounds, list(map(int, positions[firsts])))
-    fields = header.signals[index]
-    return Trace(samples, fs, fields["label"], fields["unit"] if signal.calibrated else None)
+    channels = {
+        index: Channel(fields["label"], fields["unit"], _find_rate(header, index))
+        for index, fields in enumerate(header.signals)
+        if header.counts[index] and not _ANNOTATIONS.fullmatch(fields["label"])
+    }
+    ordinary = list(channels)
+    indices = [ordinary[position] for position in request.shortlist(list(channels.values()))]
+    onsets_s = _read_onsets(header) if header.discontinuous else None
+    traces = []
+    for index in indices:
+        name, unit, fs, _ = channels[index]
+        signal = _Signal(header, index)
+        samples: SampleSource = signal
+        if onsets_s is not None:
+            onsets = np.rint(onsets_s * (fs or request.check_rate(None)))
+            samples = _place_records(signal, header.counts[index], onsets)
+        traces.append(Trace(samples, fs, name, unit if signal.calibrated else None))
+    return traces
+
+
+def _find_rate(header: _Header, index: int) -> float | None:
+    return round(header.counts[index] / header.record_s, 9) if header.record_s > 1e-9 else None
+
+
+def _place_records(signal: _Signal, count: int, onsets: Floats) -> SampleSource:
+    """Open a gap wherever a record starts after the last one has ended. Onsets are in samples."""
+    slack = np.diff(onsets) - count
+    if (slack < -1).any():
+        raise InputError("Its data records overlap in time; export it again.")
+    firsts = np.flatnonzero(np.r_[True, slack > 1])  # one sample either way is rounding
+    bounds = [*(firsts * count).tolist(), len(signal)]
+    return spread_runs(signal, bounds, list(map(int, onsets[firsts])))
 
 
 def _read_header(path: Path) -> _Header:
     with path.open("rb") as file:
         fixed = file.read(_HEADER_BYTES).decode("latin-1")
-        n_signals = int(_parse_number(fixed[252:256]))
+        n_signals = _parse_count(fixed[252:256])
         check_channel_count(n_signals)
-        table = file.read(_HEADER_BYTES * max(n_signals, 0))
+        table = file.read(_HEADER_BYTES * n_signals)
     if n_signals < 1 or len(table) < _HEADER_BYTES * n_signals:
         raise _damaged_header()
     signals: list[dict[str, str]] = [{} for _ in range(n_signals)]
     position = 0
     for field, width in _SIGNAL_FIELDS.items():
         for signal in signals:
-            text = table[position : position + width].replace("µ".encode(), b"u")
-            signal[field] = text.decode("latin-1").strip(" \0")
+            signal[field] = _decode(table[position : position + width])
             position += width
-    counts = [int(_parse_number(signal["samples"])) for signal in signals]
-    if min(counts) < 1:
+    counts = [_parse_count(signal["samples"]) for signal in signals]
+    if not any(counts):
         raise _damaged_header()
 
-    sample_bytes = 3 if fixed[1:8] == "BIOSEMI" else 2
-    data_bytes = path.stat().st_size - _HEADER_BYTES * (1 + n_signals)
-    present = data_bytes // (sum(counts) * sample_bytes)
-    stated = int(_parse_number(fixed[236:244]))  # -1 where the recorder never closed the file
-    if stated > present:
+    sample_bytes = 3 if fixed[1:8] == "BIOSEMI" or fixed[192:197] == "24BIT" else 2
+    record_bytes = sum(counts) * sample_bytes
+    file_bytes = path.stat().st_size
+    stated = _parse_number(fixed[236:244])  # -1, 0 or blank where the file was never closed
+    data_start = _HEADER_BYTES * (1 + n_signals)
+    padded_start = _parse_number(fixed[184:192])
+    if padded_start > data_start and padded_start + stated * record_bytes == file_bytes:
+        data_start = int(padded_start)
+    present = (file_bytes - data_start) // record_bytes
+    if stated > present or present == 0:
         raise InputError(
-            f"It is cut short, with {present} of {stated} data records; copy or export it again."
+            f"It is cut short, with {present} of {max(1, stated):.0f} data records; "
+            "copy or export it again."
         )
     return _Header(
         path,
         signals,
         counts,
         sample_bytes,
-        n_records=stated if stated > 0 else present,
+        data_start,
+        n_records=int(stated) if stated >= 1 else present,
         record_s=_parse_number(fixed[244:252]),
         discontinuous=fixed[192:197] in ("EDF+D", "BDF+D"),
     )
@@ -144,26 +189,41 @@ def _read_header(path: Path) -> _Header:
 def _read_onsets(header: _Header) -> Floats:
     """Return when each data record starts: the first annotation of the first annotation signal."""
     labels = [signal["label"] for signal in header.signals]
-    index = next((i for i, label in enumerate(labels) if label in _ANNOTATIONS), None)
+    index = next((i for i, label in enumerate(labels) if _ANNOTATIONS.fullmatch(label)), None)
     if index is None:
         raise _damaged_header()
+    part = range(min(header.counts[index] * header.sample_bytes, _ONSET_BYTES))
     onsets = []
-    for block in header.read_records(index, 0, header.n_records):
-        for record in block:
-            if (match := _RECORD_ONSET.match(record.tobytes())) is None:
-                raise InputError("One of its data records has no start time; export it again.")
-            onsets.append(float(match[0]))
+    for record in header.read_records(index, range(header.n_records), part):
+        if (match := _RECORD_ONSET.match(record.tobytes())) is None:
+            raise InputError("One of its data records has no start time; export it again.")
+        onsets.append(float(match[0].replace(b",", b".")))
     return np.array([onset - onsets[0] for onset in onsets])
 
 
-def _parse_number(field: str) -> float:
+def _decode(field: bytes) -> str:
+    """Decode a field that should be ASCII padded with spaces. Some writers end it with a 0."""
+    field = field.lstrip(b"\0").partition(b"\0")[0]
     try:
-        number = float(field.strip(" \0").replace(",", "."))
+        return field.decode("utf-8").strip()
+    except UnicodeDecodeError:
+        return field.decode("latin-1").strip()
+
+
+def _parse_number(field: str) -> float:
+    """Return the number in a field, or NaN if it has none."""
+    try:
+        number = float(field.lstrip(" \0").partition("\0")[0].replace(",", "."))
     except ValueError:
-        raise _damaged_header() from None
-    if not abs(number) < 1e12:
+        return np.nan
+    return number if abs(number) < 1e12 else np.nan
+
+
+def _parse_count(field: str) -> int:
+    number = _parse_number(field)
+    if not (number >= 0 and number.is_integer()):
         raise _damaged_header()
-    return number
+    return int(number)
 
 
 def _damaged_header() -> InputError:

@@ -9,23 +9,18 @@ from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
 from delineate.readers.request import Request, Trace
 
 
-def find_archive(path: Path) -> Path | None:
-    """Return the zip file that a path leads into, if it does."""
-    return next((up for up in path.parents if up.suffix.lower() == ".zip" and up.is_file()), None)
-
-
-def list_ecgs(archive: Path) -> list[Path]:
+def list_recordings(archive: Path) -> list[Path]:
     """Return a path for each ECG, as if the archive were a folder."""
     with zipfile.ZipFile(archive) as opened:
         members = map(PurePosixPath, opened.namelist())
     return sorted({archive / member for member in members if _is_ecg(member)})
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     """Read the ECG at a path inside an archive, or the only ECG of an archive."""
-    from delineate.readers.text import read_stream  # keeps pandas out of `list_ecgs`
+    from delineate.readers.text import read_stream  # keeps pandas out of `list_recordings`
 
-    archive = find_archive(path) or path
+    archive = next(file for file in (path, *path.parents) if file.is_file())
     if archive == path:
         path = _find_only_ecg(archive)
     with zipfile.ZipFile(archive) as opened:
@@ -46,7 +41,7 @@ def _is_ecg(member: PurePosixPath) -> bool:
 
 
 def _find_only_ecg(archive: Path) -> Path:
-    ecgs = list_ecgs(archive)
+    ecgs = list_recordings(archive)
     if not ecgs:
         raise InputError(
             "This archive has no electrocardiograms folder, as a Health export has; "

@@ -9,16 +9,16 @@ import numpy as np
 from scipy.io import loadmat
 
 from delineate.errors import InputError
-from delineate.readers.formats.variables import Array, read_variables
 from delineate.readers.limits import check_unpacked_size
 from delineate.readers.request import Request, Trace
+from delineate.readers.tables.variables import Array, read_variables
 
 _HEADER_BYTES = 128
 _TAG_BYTES = 8
 _COMPRESSED = 15
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     check_unpacked_size(_measure_unpacked(path))
     contents = loadmat(path, appendmat=False, simplify_cells=True)
     variables = {name: array.view for name, array in _flatten("", contents)}

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.column_roles import Column, Roles
 from delineate.readers.lazy_signals import Spool
 from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
-from delineate.readers.request import Request, Trace
-from delineate.readers.row_times import place_rows, start_timeline
+from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.tables.column_roles import Column, Roles
+from delineate.readers.tables.row_times import place_rows, start_timeline
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     check_unpacked_size(path.stat().st_size, MAX_PARSED_BYTES)
     data = path.read_bytes()
     try:
@@ -27,7 +27,7 @@ def read_trace(path: Path, request: Request) -> Trace:
             'This JSON has no Movesense packets with "Samples" and "Timestamp"; '
             "give the recording itself, or save it as CSV."
         )
-    request.choose(["ECG"])
+    request.shortlist([Channel("ECG")])
     samples = np.array([sample for _, packet in packets for sample in packet], np.float64)
     times = np.full(len(samples), np.nan)
     firsts = np.cumsum([0, *(len(packet) for _, packet in packets[:-1])])
@@ -37,8 +37,8 @@ def read_trace(path: Path, request: Request) -> Trace:
     rows, timeline = Spool(), start_timeline(stamps)
     rows.append(samples)
     timeline.add(times)
-    roles = Roles(Column(1, "ECG", None, samples), stamps, None)
-    return place_rows(rows, roles, timeline, None, request)
+    roles = Roles([Column(1, "ECG", None, samples)], stamps, None)
+    return place_rows([rows], roles, timeline, None, request)
 
 
 def _find_packets(node: object) -> Iterator[tuple[float, list[float]]]:

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.formats.variables import Array, read_variables
 from delineate.readers.limits import check_unpacked_size
 from delineate.readers.request import Request, Trace
+from delineate.readers.tables.variables import Array, read_variables
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     try:
         if path.suffix.lower() == ".npz":
             variables = {name: array.view for name, array in _unpack(path).items()}

@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 
 from delineate.errors import InputError
-from delineate.readers.limits import check_unpacked_size
+from delineate.readers.limits import check_packing, check_unpacked_size
 from delineate.readers.request import Request, Trace
 from delineate.readers.text import read_text
 
@@ -17,9 +17,11 @@ _MIN_ROWS = 50  # a sheet with fewer, beside a longer one, is notes
 _SEPARATORS = str.maketrans('\t\n\r"', "    ")
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     with zipfile.ZipFile(path) as archive:
-        check_unpacked_size(sum(member.file_size for member in archive.infolist()))
+        n_bytes = sum(member.file_size for member in archive.infolist())
+    check_unpacked_size(n_bytes)
+    check_packing(path.stat().st_size, n_bytes)
     with path.open("rb") as file:
         workbook = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         sheets = []
@@ -31,7 +33,7 @@ def read_trace(path: Path, request: Request) -> Trace:
     errors = []
     for number in numbers or range(1, len(sheets) + 1):
         try:
-            trace = read_text(io.StringIO(sheets[number - 1]), request, delimiter="\t")
+            traces = read_text(io.StringIO(sheets[number - 1]), request, delimiter="\t")
         except InputError as error:
             errors.append(error)
             request.notes.clear()
@@ -39,7 +41,7 @@ def read_trace(path: Path, request: Request) -> Trace:
             continue
         if len(numbers) > 1:  # by number, since a sheet is often named after its patient
             request.notes.append(f"Read sheet {number} of {len(sheets)}, the first with an ECG.")
-        return trace
+        return traces
     raise errors[0]
 
 

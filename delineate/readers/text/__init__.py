@@ -4,9 +4,9 @@ import io
 from pathlib import Path
 from typing import IO, TextIO
 
-from delineate.readers.column_roles import assign_roles
 from delineate.readers.request import Request, Trace
-from delineate.readers.row_times import place_rows
+from delineate.readers.tables.column_roles import assign_roles
+from delineate.readers.tables.row_times import place_rows
 from delineate.readers.text.apple_watch import rewrite_watch_export
 from delineate.readers.text.body import read_body
 from delineate.readers.text.cells import WHOLE_LINE
@@ -15,23 +15,23 @@ from delineate.readers.text.head import read_head
 from delineate.readers.text.layout import find_layout
 
 
-def read_trace(path: Path, request: Request) -> Trace:
+def read_traces(path: Path, request: Request) -> list[Trace]:
     with path.open("rb") as file:
         return read_stream(file, request)
 
 
-def read_stream(stream: IO[bytes], request: Request) -> Trace:
+def read_stream(stream: IO[bytes], request: Request) -> list[Trace]:
     with io.TextIOWrapper(stream, detect_encoding(stream), errors="replace") as text:
         return read_text(text, request)
 
 
-def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> Trace:
+def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> list[Trace]:
     lines = read_head(text)
     if table := rewrite_watch_export(lines, text):
         lines, delimiter = table, WHOLE_LINE
     layout = find_layout(lines, request, delimiter)
     roles = assign_roles(layout.columns, request)
     if roles.stamps is None and request.fs is None:
-        request.settle_rate(layout.fs or roles.fs)  # ask for the rate before a long read
+        request.check_rate(layout.fs or roles.fs)  # ask for the rate before a long read
     rows, timeline = read_body("".join(lines[layout.start :]), text, layout, roles, request)
     return place_rows(rows, roles, timeline, layout.fs, request)

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TextIO
 
 import numpy as np
@@ -10,15 +11,15 @@ import pandas as pd
 
 from delineate.arrays import Bools, Floats
 from delineate.errors import InputError
-from delineate.readers.column_roles import Column, Roles
 from delineate.readers.lazy_signals import Spool
 from delineate.readers.request import Request
-from delineate.readers.row_times import start_timeline
+from delineate.readers.tables.column_roles import Column, Roles
+from delineate.readers.tables.row_times import start_timeline
+from delineate.readers.tables.timeline import Timeline
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, split_line
 from delineate.readers.text.clock import ClockReader
 from delineate.readers.text.layout import Layout
 from delineate.readers.text.numbers import parse_numbers
-from delineate.readers.timeline import Timeline
 
 _BLOCK_CHARS = 2**22
 _BLANK_LINES = re.compile(r"\n(?:[ \t,;|]*\n)+")
@@ -31,35 +32,52 @@ _MAX_UNREADABLE = 0.2
 
 def read_body(
     head: str, text: TextIO, layout: Layout, roles: Roles, request: Request
-) -> tuple[Spool, Timeline | None]:
-    """Return the signal's rows, and their stamps if the table has any."""
-    rows, clock = Spool(), ClockReader()
-    timeline = start_timeline(roles.stamps) if roles.stamps else None
+) -> tuple[list[Spool], Timeline | None]:
+    """Return the rows of each signal, and their stamps if the table has any."""
+    signals = [_SignalRows(Spool(sharers=len(roles.signals))) for _ in roles.signals]
+    timeline, clock = start_timeline(roles.stamps) if roles.stamps else None, ClockReader()
     blanks = _BlankLines(keep_gaps=timeline is None)
-    n_unreadable, first_unreadable, n_values = 0, 0, 0
     for block in _split_blocks(head, text, layout):
         table = _parse_block(blanks.settle(block), layout, roles)
-        values, unreadable = _to_numbers(table[roles.signal.key], layout)
+        parsed = [_to_numbers(table[column.key], layout) for column in roles.signals]
+        is_row = np.ones(len(table), bool)
         if timeline and roles.stamps:
             stamps = _to_stamps(table[roles.stamps.key], roles.stamps, layout, clock)
-            is_row = ~(np.isnan(stamps) & unreadable)  # not a heading that is repeated
-            values, unreadable = values[is_row], unreadable[is_row]
+            _, first_is_unreadable = parsed[0]
+            is_row = ~(np.isnan(stamps) & first_is_unreadable)  # not a heading that is repeated
             timeline.add(stamps[is_row])
-        if unreadable.any() and not n_unreadable:
-            first_unreadable = len(rows) + int(unreadable.argmax()) + 1
-        n_unreadable += int(unreadable.sum())
-        n_values += int(np.isfinite(values).sum())
-        rows.append(values)
+        for signal, (values, unreadable) in zip(signals, parsed, strict=True):
+            signal.add(values[is_row], unreadable[is_row])
 
-    cause = f"{n_unreadable} of its ECG cells, the first in data row {first_unreadable},"
-    if n_unreadable > _MAX_UNREADABLE * len(rows):
+    worst = max(signals, key=lambda signal: signal.n_unreadable)
+    cause = (
+        f"{worst.n_unreadable} of its ECG cells, the first in data row {worst.first_unreadable},"
+    )
+    if all(signal.n_unreadable > _MAX_UNREADABLE * len(signal.rows) for signal in signals):
         raise InputError(f"{cause} are not plain numbers; write them like -0.125.")
-    if not n_values:
+    if not any(signal.has_values for signal in signals):
         raise InputError("Its ECG column has no values; export it again, or choose another --lead.")
-    if n_unreadable:
+    if worst.n_unreadable:
         request.doubts.append(f"{cause} held no number and became gaps.")
     request.doubts += blanks.describe()
-    return rows, timeline
+    return [signal.rows for signal in signals], timeline
+
+
+@dataclass
+class _SignalRows:
+    """The values of one column, and a count of its cells that held something else."""
+
+    rows: Spool
+    has_values: bool = False
+    n_unreadable: int = 0
+    first_unreadable: int = 0  # a data row, counted from 1
+
+    def add(self, values: Floats, unreadable: Bools) -> None:
+        if unreadable.any() and not self.n_unreadable:
+            self.first_unreadable = len(self.rows) + int(unreadable.argmax()) + 1
+        self.n_unreadable += int(unreadable.sum())
+        self.has_values |= bool(np.isfinite(values).any())
+        self.rows.append(values)
 
 
 class _BlankLines:
@@ -125,7 +143,7 @@ def _drop_footer(block: str, layout: Layout) -> str:
 
 
 def _parse_block(block: str, layout: Layout, roles: Roles) -> pd.DataFrame:
-    keys = sorted(column.key for column in (roles.signal, roles.stamps) if column)
+    keys = sorted(column.key for column in (*roles.signals, roles.stamps) if column)
     if layout.delimiter == WHOLE_LINE:
         block = _TRAILING_SEPARATORS.sub("\n", block)
     heading = layout.delimiter.join(map(str, range(keys[-1] + 1)))  # lets rows be ragged

@@ -5,8 +5,8 @@ import re
 from typing import TextIO
 
 from delineate.errors import InputError
-from delineate.readers.column_roles import HEAD_ROWS
 from delineate.readers.limits import MAX_CHANNELS, MAX_PARSED_BYTES, check_unpacked_size
+from delineate.readers.tables.column_roles import HEAD_ROWS
 
 _MAX_CHANNELS_IN_ROWS = 32
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from delineate.errors import InputError
-from delineate.readers.channels import is_ecg, is_plain_name
-from delineate.readers.column_roles import is_time_name
+from delineate.readers.channel_names import is_ecg, is_plain_name
+from delineate.readers.tables.column_roles import is_time_name
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, is_blank, split_line
 from delineate.readers.units import is_unit, split_unit
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.channels import is_ecg, is_plain_name
-from delineate.readers.column_roles import HEAD_ROWS, Column, is_time_name
+from delineate.readers.channel_names import is_ecg, is_plain_name
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
+from delineate.readers.tables.column_roles import HEAD_ROWS, Column, is_time_name
 from delineate.readers.text.cells import (
     WHOLE_LINE,
     Kind,

@@ -12,7 +12,7 @@ import pypdfium2.raw as pdfium
 from delineate.arrays import Floats
 from delineate.errors import InputError
 from delineate.readers.digitiser.options import Box
-from delineate.readers.digitiser.picture import check_limits
+from delineate.readers.digitiser.picture.image_file import check_limits
 
 MAX_POINTS = 1_000_000  # a page; one of twelve leads at 1 kHz has 120,000
 _MAX_DEPTH = 32

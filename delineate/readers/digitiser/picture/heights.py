@@ -4,10 +4,10 @@ import numpy as np
 from scipy import ndimage, signal
 
 from delineate.arrays import Bools, Floats, fill_runs, find_runs
-from delineate.readers.digitiser.follow import Way
-from delineate.readers.digitiser.ink import FAINTEST, Ink
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM as MM
-from delineate.readers.digitiser.sheet import Row
+from delineate.readers.digitiser.picture.follow import Way
+from delineate.readers.digitiser.picture.ink import FAINTEST, Ink
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM as MM
+from delineate.readers.digitiser.traced_page import Row
 
 MAX_BREAK_MM = 1.5  # 60 ms at 25 mm/s: no whole QRS complex fits into it
 

@@ -2,15 +2,14 @@ import numpy as np
 import pytest
 
 from delineate import InputError
-from delineate.readers.digitiser.leads import choose_rows
-from delineate.readers.digitiser.sheet import Remarks, Row, Sheet, Words
+from delineate.readers.digitiser.lead_layout import sort_rows
+from delineate.readers.digitiser.traced_page import Remarks, Row, Sheet, Words
 
 
 def choose(signals, words=(), text=""):
     rows = [Row(0.1 * np.arange(len(mv)), 30 * n - 10 * mv) for n, mv in enumerate(signals)]
-    (chosen,), name = choose_rows(
-        [Sheet(1, rows, 0.1, 0.2, None, None, words)], text, None, Remarks()
-    )
+    leads = sort_rows([Sheet(1, rows, 0.1, 0.2, None, None, words)], text, Remarks())
+    ((name, (chosen,)),) = leads.items()
     return [round(row.level_mm / 30) for row in chosen], name
 
 

@@ -3,7 +3,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageOps
 
 from delineate import InputError, InputWarning, ReportScale, read
-from delineate.readers.digitiser import picture
+from delineate.readers.digitiser.picture import image_file
 from scripts.report_drawing import age, render_pages
 
 MM = 150 / 25.4  # pixels, in a picture from `render`
@@ -117,7 +117,7 @@ def test_damaged_and_oversized_pictures_are_refused(render, tmp_path, monkeypatc
     path.write_bytes(path.read_bytes()[:3000])
     with pytest.raises(InputError, match="damaged"):
         read(path)
-    monkeypatch.setattr(picture, "MAX_PIXELS", 1000)
+    monkeypatch.setattr(image_file, "MAX_PIXELS", 1000)
     for large in path, tmp_path / "scan.pdf":
         with pytest.raises(InputError, match="million pixels"):
             read(large)

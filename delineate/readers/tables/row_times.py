@@ -1,11 +1,13 @@
 """Give the rows of a table their rate and their true times."""
 
+from collections.abc import Sequence
+
 from delineate.errors import InputError
-from delineate.readers.channels import clean_name
-from delineate.readers.column_roles import Column, Roles
+from delineate.readers.channel_names import clean_name
 from delineate.readers.lazy_signals import spread_runs
 from delineate.readers.request import RATE_TOLERANCE, Request, Trace
-from delineate.readers.timeline import Fit, Timeline
+from delineate.readers.tables.column_roles import Column, Roles
+from delineate.readers.tables.timeline import Fit, Timeline
 from delineate.recording import MIN_FS, SampleSource
 
 _CLOCK_WRAPS_S = (3600.0, 43_200.0, 86_400.0)  # mm:ss, a 12-hour clock, midnight
@@ -22,12 +24,12 @@ def start_timeline(stamps: Column) -> Timeline:
 
 
 def place_rows(
-    rows: SampleSource,
+    signals: Sequence[SampleSource],
     roles: Roles,
     timeline: Timeline | None,
     header_fs: float | None,
     request: Request,
-) -> Trace:
+) -> list[Trace]:
     """Settle the rate between stamps, header and request, and open the gaps that stamps show."""
     stated = header_fs or roles.fs
     fit = timeline.fit() if timeline else None
@@ -43,8 +45,15 @@ def place_rows(
                 "so the sampling rate is unknown; give it in Hz with --fs."
             )
         _check_wander(fit, request)
-        rows = _open_gaps(rows, *timeline.place(period), request)
-    return Trace(rows, request.settle_rate(stated), roles.signal.name, roles.signal.unit)
+        starts, positions = timeline.place(period)
+        signals = [
+            _open_gaps(rows, starts, positions, request) if len(rows) == timeline.n_rows else rows
+            for rows in signals
+        ]
+    return [
+        Trace(rows, stated, column.name, column.unit)
+        for rows, column in zip(signals, roles.signals, strict=True)
+    ]
 
 
 def _open_gaps(

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels import is_ecg, split_words
-from delineate.readers.column_roles import HEAD_ROWS, RATE_NAME, Column, assign_roles
+from delineate.readers.channel_names import is_ecg, split_words
 from delineate.readers.lazy_signals import BLOCK_BYTES
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request, Trace
-from delineate.readers.row_times import place_rows, start_timeline
+from delineate.readers.tables.column_roles import HEAD_ROWS, RATE_NAME, Column, assign_roles
+from delineate.readers.tables.row_times import place_rows, start_timeline
 from delineate.readers.units import SECONDS_PER, normalise_unit, split_unit
 from delineate.recording import SampleSource
 
@@ -46,7 +46,7 @@ class _Channel(SampleSource):
         return samples
 
 
-def read_variables(variables: Mapping[str, Callable[[], Array]], request: Request) -> Trace:
+def read_variables(variables: Mapping[str, Callable[[], Array]], request: Request) -> list[Trace]:
     """Read the ECG from arrays by name; the names of a structure's fields are dotted."""
     arrays = {name: load() for name, load in variables.items()}
     settings = {"".join(split_words(name.rpartition(".")[2])): a for name, a in arrays.items()}
@@ -83,12 +83,12 @@ def read_variables(variables: Mapping[str, Callable[[], Array]], request: Reques
     # A shorter vector that rises is a list of beats, not a clock.
     usable = [c for c in columns if len(channels[c.key]) == longest or not c.rises]
     roles = assign_roles(usable, request)
-    signal, timeline = channels[roles.signal.key], None
-    if roles.stamps and len(stamps := channels[roles.stamps.key]) == len(signal):
+    signals, timeline = [channels[column.key] for column in roles.signals], None
+    if roles.stamps and len(stamps := channels[roles.stamps.key]) == len(signals[0]):
         timeline = start_timeline(roles.stamps)
         for start in range(0, len(stamps), _STAMP_BLOCK):
             timeline.add(stamps.read(start, start + _STAMP_BLOCK))
-    return place_rows(signal, roles, timeline, _find_rate(settings), request)
+    return place_rows(signals, roles, timeline, _find_rate(settings), request)
 
 
 def _as_columns(array: Array) -> Array:

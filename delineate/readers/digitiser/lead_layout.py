@@ -1,4 +1,4 @@
-"""Tell stacked leads from consecutive rows of one lead, and choose the rows to read."""
+"""Tell stacked leads from consecutive rows of one lead, and name them."""
 
 import re
 
@@ -7,8 +7,8 @@ from scipy import ndimage
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels import TWELVE_LEADS, choose_channel
-from delineate.readers.digitiser.sheet import Remarks, Row, Sheet
+from delineate.readers.channel_names import TWELVE_LEADS
+from delineate.readers.digitiser.traced_page import Remarks, Row, Sheet
 
 _NAME = "(III|II|I|aV[RLF]|V[1-6])"
 _LEAD_WORD = r"(?:lead|ableitung|d[ée]rivation|derivaci[óo]n|derivazione|derivação|afleiding)\s+"
@@ -18,15 +18,15 @@ _STEP_MM = 0.125
 _FIRST_COLUMN_MM = 45  # where twelve leads share three rows, each has 2.5 s
 
 
-def choose_rows(
-    sheets: list[Sheet], text: str, lead: str | int | None, remarks: Remarks
-) -> tuple[list[list[Row]], str | None]:
-    """Return the rows of the chosen lead on each sheet, and its name."""
+def sort_rows(
+    sheets: list[Sheet], text: str, remarks: Remarks
+) -> dict[str | None, list[list[Row]]]:
+    """Map the name of each lead to its rows on each sheet."""
     names = [_name_by_labels(sheet) for sheet in sheets]
     if not any(names):
         layout = _name_by_shape(sheets[0].rows)
         if not layout:
-            return [sheet.rows for sheet in sheets], _only_lead(text, lead)
+            return {_name_only_lead(text): [sheet.rows for sheet in sheets]}
         remarks.notes.append("The rows are taken for simultaneous leads in the standard order.")
         names = [layout] * len(sheets)
     named = []
@@ -40,22 +40,14 @@ def choose_rows(
     choices = list(dict.fromkeys(name for pairs in named for name, _ in pairs if name))
     if not choices:
         raise InputError("Each row holds several leads in turn; mark one of them with --crop.")
-    index, notes = choose_channel(choices, lead)
-    remarks.notes += notes
-    return [[row for name, row in pairs if name == choices[index]] for pairs in named], choices[
-        index
-    ]
+    return {
+        lead: [[row for name, row in pairs if name == lead] for pairs in named] for lead in choices
+    }
 
 
-def _only_lead(text: str, lead: str | int | None) -> str | None:
+def _name_only_lead(text: str) -> str | None:
     mentioned = {_spell(name) for name in _MENTION.findall(text)}
-    if len(mentioned) == 1:
-        name = mentioned.pop()
-        choose_channel([name], lead)
-        return name
-    if lead not in (None, 0, "0", "I", "i"):  # a watch or handheld records lead I
-        raise InputError("The report shows a single lead, without a name; leave out --lead.")
-    return None
+    return mentioned.pop() if len(mentioned) == 1 else None
 
 
 def _spell(name: str) -> str:

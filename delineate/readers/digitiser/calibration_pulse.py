@@ -4,9 +4,9 @@ import numpy as np
 from scipy import ndimage
 
 from delineate.arrays import Bools, Floats, find_runs
-from delineate.readers.digitiser.ink import FAINTEST, Ink
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM as MM
-from delineate.readers.digitiser.sheet import Pulse
+from delineate.readers.digitiser.picture.ink import FAINTEST, Ink
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM as MM
+from delineate.readers.digitiser.traced_page import Pulse
 
 GAINS_MM_PER_MV = (5.0, 10.0, 20.0)
 _WIDTHS_MM = (1.8, 11.0)  # from 80 ms at 25 mm/s to 200 ms at 50

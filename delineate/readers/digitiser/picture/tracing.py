@@ -1,17 +1,19 @@
 """Recover the rows of a picture: straighten, measure, take out the grid, follow the pen."""
 
+from functools import partial
+
 import numpy as np
 from PIL import Image, ImageOps
 from scipy import ndimage
 
 from delineate.arrays import Bools, find_runs
 from delineate.errors import InputError
-from delineate.readers.digitiser import grid
-from delineate.readers.digitiser.columns import measure_pen, read_columns
-from delineate.readers.digitiser.follow import follow_rows
-from delineate.readers.digitiser.ink import favour_colour, separate, whiten
-from delineate.readers.digitiser.pulse import find_pulses
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM, Remarks, Sheet
+from delineate.readers.digitiser.calibration_pulse import find_pulses
+from delineate.readers.digitiser.picture import grid
+from delineate.readers.digitiser.picture.follow import follow_rows
+from delineate.readers.digitiser.picture.heights import measure_pen, read_columns
+from delineate.readers.digitiser.picture.ink import favour_colour, separate, whiten
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM, Remarks, Sheet
 
 NO_TRACE = (
     "No ECG trace was found; give the device's own PDF or an upright, sharp picture of it, "
@@ -74,7 +76,7 @@ def scan_page(
             "if they are not, the heart rate is wrong: give --pixels-per-mm."
         )
     rows = [read_columns(way, ink, [other for other in ways if other is not way]) for way in ways]
-    return Sheet(page, rows, None, _SLACK_MM, pulse, upright.copy)
+    return Sheet(page, rows, None, _SLACK_MM, pulse, partial(Image.Image.copy, upright))
 
 
 def _is_light_on_dark(image: Image.Image) -> bool:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from delineate.arrays import Floats
-from delineate.readers.digitiser.pulse import cut_pulse
-from delineate.readers.digitiser.sheet import MIN_ROW_MM, Pulse, Row
-from delineate.readers.digitiser.strokes import Stroke
+from delineate.readers.digitiser.calibration_pulse import cut_pulse
+from delineate.readers.digitiser.pdf.strokes import Stroke
+from delineate.readers.digitiser.traced_page import MIN_ROW_MM, Pulse, Row
 
 _SAME_MM = 0.004  # coordinates are often rounded to a hundredth of a point
 _WIDEST_STEP_MM = 1.0  # between samples: 50 Hz at 50 mm/s

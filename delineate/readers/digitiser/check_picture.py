@@ -8,9 +8,9 @@ from scipy import ndimage
 
 from delineate.arrays import find_runs
 from delineate.atomic import atomic_path
-from delineate.readers.digitiser.ink import model_lines, whiten
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM as MM
-from delineate.readers.digitiser.sheet import Row, Sheet
+from delineate.readers.digitiser.picture.ink import model_lines, whiten
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM as MM
+from delineate.readers.digitiser.traced_page import Row, Sheet
 
 _BLUE, _ORANGE = "#0060ff", "#e69f00"
 _MARGIN = 12 * MM

@@ -8,9 +8,9 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels import TWELVE_LEADS, is_ecg, is_plain_name, split_words
+from delineate.readers.channel_names import TWELVE_LEADS, is_ecg, is_plain_name, split_words
 from delineate.readers.limits import check_channel_count
-from delineate.readers.request import Request
+from delineate.readers.request import Channel, Request
 from delineate.readers.units import SECONDS_PER, normalise_unit
 
 HEAD_ROWS = 1000  # from which the roles are told
@@ -77,13 +77,13 @@ class Column:
 
 @dataclass(frozen=True)
 class Roles:
-    signal: Column
+    signals: list[Column]  # those that `Request.shortlist` chose
     stamps: Column | None
     fs: float | None  # from a column that repeats the rate
 
 
 def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
-    """Find the column of time stamps, and choose the ECG among the others."""
+    """Find the column of time stamps, and shortlist the ECG among the others."""
     check_channel_count(len(columns))
     clocks, signals, fs = [], [], None
     for column in columns:
@@ -107,8 +107,10 @@ def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
         name = signals[0].name
         if not is_plain_name(name) and split_words(name) != split_words(str(request.lead)):
             signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
-    signal = signals[request.choose([column.name for column in signals])]
-    return Roles(signal, max(clocks, key=_rank_clock, default=None), fs)
+    indices = request.shortlist([Channel(column.name, column.unit) for column in signals])
+    return Roles(
+        [signals[index] for index in indices], max(clocks, key=_rank_clock, default=None), fs
+    )
 
 
 def _holds_stamps(column: Column, *, is_alone: bool) -> bool:

@@ -7,8 +7,8 @@ from PIL import Image
 from scipy import ndimage
 
 from delineate.arrays import Bools, Floats
-from delineate.readers.digitiser.sheet import MIN_ROW_MM
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM as MM
+from delineate.readers.digitiser.traced_page import MIN_ROW_MM
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM as MM
 
 FAINTEST = 0.25  # of the trace's darkness; anything lighter is paper
 _BLOCK = 2 * MM

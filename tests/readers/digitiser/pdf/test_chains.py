@@ -1,7 +1,7 @@
 import numpy as np
 
-from delineate.readers.digitiser.chains import find_rows
-from delineate.readers.digitiser.strokes import Stroke
+from delineate.readers.digitiser.pdf.chains import find_rows
+from delineate.readers.digitiser.pdf.strokes import Stroke
 
 PAGE = (0, 0, 300, 200)
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,12 +15,12 @@ from PIL import Image
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.digitiser.chains import find_rows
-from delineate.readers.digitiser.grid import enhance_lines, measure_drawn_grid, measure_grid
 from delineate.readers.digitiser.options import Box
-from delineate.readers.digitiser.picture import WORKING_PIXELS, check_limits
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM, Remarks, Sheet, Words
-from delineate.readers.digitiser.strokes import Stroke, read_strokes
+from delineate.readers.digitiser.pdf.chains import find_rows
+from delineate.readers.digitiser.pdf.strokes import Stroke, read_strokes
+from delineate.readers.digitiser.picture.grid import enhance_lines, measure_drawn_grid, measure_grid
+from delineate.readers.digitiser.picture.image_file import WORKING_PIXELS, check_limits
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM, Remarks, Sheet, Words
 
 POINTS_PER_MM = 72 / 25.4
 # PDFium rounds a pattern's tiles up to whole pixels; at this zoom, whole millimetres stay true.
@@ -31,10 +30,10 @@ _PDFIUM = threading.RLock()  # PDFium allows one thread at a time, even on diffe
 
 
 @contextmanager
-def open_pdf(path: Path) -> Iterator[Any]:
+def open_pdf(content: bytes) -> Iterator[Any]:
     with _PDFIUM:
         try:
-            with pypdfium2.PdfDocument(path) as document:
+            with pypdfium2.PdfDocument(content) as document:
                 check_limits(pages=len(document))
                 yield document
         except pypdfium2.PdfiumError as error:
@@ -47,7 +46,7 @@ def read_text(document: Any) -> str:
     return "\n".join(page.get_textpage().get_text_bounded() for page in document)
 
 
-def read_drawn(document: Any, path: Path, crop: Box | None, remarks: Remarks) -> list[Sheet]:
+def read_drawn(document: Any, content: bytes, crop: Box | None, remarks: Remarks) -> list[Sheet]:
     """Read the pages whose trace is drawn as lines."""
     sheets: list[Sheet] = []
     for index, page in enumerate(document):
@@ -73,7 +72,7 @@ def read_drawn(document: Any, path: Path, crop: Box | None, remarks: Remarks) ->
             )
         elif millimetre != POINTS_PER_MM:
             remarks.notes.append(f"By its grid, the page is at {mm / POINTS_PER_MM:.1%} of size.")
-        render = partial(_render_without_text, path, index, page.get_rotation(), mm)
+        render = partial(_render_without_text, content, index, page.get_rotation(), mm)
         slack_mm = 2.1 * step_mm if step_mm else 0.2
         sheets.append(Sheet(index + 1, rows, step_mm, slack_mm, pulse, render, _words(page, mm)))
     return sheets
@@ -169,8 +168,8 @@ def _render(page: Any, crop: Box | None, finest: float) -> tuple[Image.Image, fl
         raise InputError("The page, as cropped, has no area; give a larger --crop.") from error
 
 
-def _render_without_text(path: Path, index: int, rotation: int, mm: float) -> Image.Image:
-    with open_pdf(path) as document:
+def _render_without_text(content: bytes, index: int, rotation: int, mm: float) -> Image.Image:
+    with open_pdf(content) as document:
         page = document[index]
         page.set_rotation(rotation)
         for text in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_TEXT]):

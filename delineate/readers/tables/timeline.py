@@ -7,7 +7,7 @@ import numpy as np
 
 from delineate.arrays import Bools, Floats, Ints
 from delineate.errors import InputError
-from delineate.readers.jumps import find_jumps
+from delineate.readers.tables.jumps import find_jumps
 
 _CONTEXT = 2048  # stamps of the block before, with which a block is judged
 _KEPT_A_BLOCK = 2**14
@@ -34,7 +34,7 @@ class Timeline:
 
     def __init__(self, wraps: Sequence[float] = (), modulus: float | None = None) -> None:
         self._wraps, self._modulus = wraps, modulus
-        self._n_rows = 0
+        self.n_rows = 0
         self._last_stamp = np.nan
         self._recent: tuple[Ints, Floats] = (np.empty(0, np.int64), np.empty(0))
         self._kept: list[tuple[Ints, Floats, Bools]] = []
@@ -42,7 +42,7 @@ class Timeline:
     def add(self, stamps: Floats) -> None:
         """Take the next rows' stamps, NaN where a row has none."""
         rows: Ints = np.flatnonzero(np.abs(stamps) < 1e30)
-        stamps, rows, self._n_rows = stamps[rows], rows + self._n_rows, self._n_rows + len(stamps)
+        stamps, rows, self.n_rows = stamps[rows], rows + self.n_rows, self.n_rows + len(stamps)
         if not len(rows):
             return
         steps = self._unwrap(np.diff(stamps, prepend=self._last_stamp))

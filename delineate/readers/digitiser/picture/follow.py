@@ -6,9 +6,9 @@ import numpy as np
 from scipy import ndimage
 
 from delineate.arrays import Bools, Floats, Ints, fill_runs, find_runs
-from delineate.readers.digitiser.ink import FAINTEST, Ink
-from delineate.readers.digitiser.sheet import MIN_ROW_MM
-from delineate.readers.digitiser.sheet import PIXELS_PER_MM as MM
+from delineate.readers.digitiser.picture.ink import FAINTEST, Ink
+from delineate.readers.digitiser.traced_page import MIN_ROW_MM
+from delineate.readers.digitiser.traced_page import PIXELS_PER_MM as MM
 
 _REACH = 40 * MM  # from a row's level: 2 mV at the highest gain
 _ROW_SPACING = 7 * MM  # rows are never closer

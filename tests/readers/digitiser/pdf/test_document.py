@@ -3,7 +3,8 @@ import pypdfium2
 import pytest
 
 from delineate import InputError, InputWarning, ReportScale, read
-from delineate.readers.digitiser import picture, strokes
+from delineate.readers.digitiser.pdf import strokes
+from delineate.readers.digitiser.picture import image_file
 
 
 def assert_exact(recording, true):
@@ -105,7 +106,7 @@ def test_unusable_files_are_refused(write_pdf):
 
 @pytest.mark.parametrize(
     ("module", "limit", "message"),
-    [(picture, "MAX_PAGES", "pages"), (strokes, "MAX_POINTS", "too many lines")],
+    [(image_file, "MAX_PAGES", "pages"), (strokes, "MAX_POINTS", "too many lines")],
 )
 def test_limits(write_pdf, monkeypatch, module, limit, message):
     monkeypatch.setattr(module, limit, 1)

@@ -1,0 +1,164 @@
+"""What a channel's name and unit say about whether it is an ECG."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from delineate.readers.units import is_other_unit, is_unit
+from delineate.recording import MIN_FS
+
+TWELVE_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
+
+_NAME_LENGTH = 40
+_ECG = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電|심전도")
+_ECG_ALONE = re.compile(
+    r"(?:raw|ch)?e[ck]g(?:\d+[a-z]?|[lr]|bit(?:rev)?|raw|(?:lead|ch)\d*)?"
+    r"|ele[ck]tro[ck]ardio\w*|экг\d*|心[电電]\w?|심전도"
+)
+_LEAD = re.compile(r"(?:e[ck]g)?(?:lead)?(?:ml|d)?(i{1,3}|av[rlf]|v[1-9]r?)")
+_NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
+_ELECTRODE_PAIRS = {"la ra": "I", "ll ra": "II", "ll la": "III"}
+_HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v|v[xyz]")
+# Words that may stand beside "ECG" or a lead's name without making it another signal.
+_QUALIFIER = re.compile(
+    r"(?:lead|ch|chan|channel|kanal|canal|signal|sample|value|data|waveform|raw|clean|filtered"
+    r"|adc|analog|voltage|ref|le|mdc|mod|modified|chest|limb|einthoven|goldberger|wilson|rhythm"
+    r"|strip|ableitung|d[ée]rivation|derivaci[óo]n|derivazione|afleiding|ra|la|ll|rl|vx|cal|a)"
+    r"s?\d*|\d+(?:bit|hz)?"
+)
+_OTHER_SENSOR = re.compile(
+    r"(?:e[eomdg]g|eda|ppg|gsr|pleth|spo|sao|acc|gyr|magn?|temp|abp|art|pap|cvp|n?i?bp|pzt|bvp"
+    r"|rsp|pcg|scg|bcg|icp|(?:et)?co(?=2)|legs?|chin|bein|jambe|eye)(?:\d+c?)?"
+    r"|(?:accel|gyro|temperat|pressure|pulse|batter|snore|thora|abdo|position|tibial).*"
+    r"|(?:air)?flow|subject|patient|participant"
+)
+_DERIVED = re.compile(  # not an ECG even beside that word, as in ECG_Rate
+    r"(?:hrv?|bpm|rri?|ibi|rate|index|n?seq|id|off|lo|packet|imp|edr|icg|sqi|snr|flags?)\d*"
+    r"|(?:resp|marker|event|annot|status|qualit|trigger|label|peak|onset|offset|phase|interval"
+    r"|delta|heartrate|imped|bioz|contact|leadoff|artifact|artefact|envelope).*"
+)
+_PLAIN_WORD = re.compile(
+    r"(?:lead|ch|chan|channel|signal|sample|value|val|valor|wert|data|raw|clean|filtered|adc"
+    r"|count|amplitude|voltage|analog|[axy])s?\d*|\d{1,2}"
+)
+# D1 to D3 are the limb leads in French, and V1 to V9 chest leads. A series that runs on is one of
+# EEG electrodes, or the names that R gives to columns without any.
+_LONG_SERIES = {"d": re.compile(r"d(?:[4-9]|\d\d)"), "v": re.compile(r"v\d\d")}
+
+
+class Channel(NamedTuple):
+    """What a file says about one of its signals."""
+
+    name: str | None
+    unit: str | None = None
+    fs: float | None = None
+    is_likely: bool = False  # the format marks it as an ECG, for when no name does
+
+
+class Grade(IntEnum):
+    """How surely a channel is an ECG, the surest first."""
+
+    SURE = 0  # "ECG 1", "Lead II"
+    PROBABLE = 1  # "ECG" beside a word that we do not know
+    POSSIBLE = 2  # a lead's name that may mean something else, as in "Arm II" or "D2"
+    UNKNOWN = 3
+    OTHER = 4  # "Resp", "ECG Impedance", or anything in ohms
+
+
+def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
+    """Grade each channel by its name, its unit and rate, and the names beside it.
+
+    >>> [grade.name for grade in grade_channels([Channel("Leg II"), Channel("EKG")])]
+    ['OTHER', 'SURE']
+    """
+    keys = ["".join(split_words(channel.name)) for channel in channels]
+    leads = {standard_lead(channel.name) for channel in channels} - {None}
+    has_limb_leads = bool(leads & {"aVR", "aVL", "aVF"})
+    has_named_ecg = any(map(_ECG.search, keys))
+    has_fast_channel = any((channel.fs or 0) >= MIN_FS for channel in channels)
+    series = [letter for letter, later in _LONG_SERIES.items() if any(map(later.fullmatch, keys))]
+
+    grades = []
+    for channel, key in zip(channels, keys, strict=True):
+        grade = grade_name(channel.name)
+        is_slow = has_fast_channel and (channel.fs or MIN_FS) < MIN_FS
+        if is_slow or is_other_unit(channel.unit):
+            grade = Grade.OTHER
+        elif re.fullmatch(r"[dv]\d", key) and key[0] in series:
+            grade = Grade.UNKNOWN
+        elif re.fullmatch(r"d[123]", key) and not has_limb_leads:
+            grade = Grade.POSSIBLE
+        elif key in ("i", "v") and has_named_ecg and leads <= {"I"}:
+            grade = Grade.POSSIBLE  # a current, or a voltage
+        grades.append(grade)
+    return grades
+
+
+def grade_name(name: str | None) -> Grade:
+    """Grade a channel by its own name alone."""
+    if is_other_signal(name):
+        return Grade.OTHER
+    words = split_words(name)
+    known = (_ECG_ALONE, _LEAD, _NUMBERED_LIMB_LEAD, _HOLTER_LEAD, _QUALIFIER)
+    all_known = all(_is_among(word, known) for word in words)
+    if any(map(_ECG.search, words)):
+        return Grade.SURE if all_known else Grade.PROBABLE
+    if standard_lead(name) or _HOLTER_LEAD.fullmatch("".join(words)):
+        return Grade.SURE if all_known else Grade.POSSIBLE
+    return Grade.UNKNOWN
+
+
+def standard_lead(name: str | None) -> str | None:
+    """Return the usual spelling of the lead that a name mentions, if it does.
+
+    >>> [standard_lead(name) for name in ("MLII", "Lead 2", "ECG AVR", "ECG LA-RA", "CM5")]
+    ['II', 'II', 'aVR', 'I', None]
+    """
+    words = split_words(name)
+    if numbered := _NUMBERED_LIMB_LEAD.fullmatch("".join(words)):
+        return "I" * int(numbered[1])
+    for word in words:
+        if match := _LEAD.fullmatch(word):
+            return match[1].upper().replace("AV", "aV")
+    spaced = f" {' '.join(words)} "
+    return next((lead for pair, lead in _ELECTRODE_PAIRS.items() if f" {pair} " in spaced), None)
+
+
+def split_words(name: str | None) -> list[str]:
+    """Return the lower-case words of a name.
+
+    >>> split_words("ECG_rawValue (2)"), split_words("aVR")
+    (['ecg', 'raw', 'value', '2'], ['avr'])
+    """
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name or ""))
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def clean_name(name: str | None) -> str | None:
+    """Make a name from a file safe to print."""
+    printable = "".join(char if char.isprintable() else " " for char in name or "")
+    return " ".join(printable.split())[:_NAME_LENGTH].rstrip() or None
+
+
+def is_other_signal(name: str | None) -> bool:
+    words = split_words(name)
+    if any(map(_DERIVED.fullmatch, words)):
+        return True
+    # EEG recorders put their own type before any channel, as in "EEG EKG1-REF".
+    return any(map(_OTHER_SENSOR.fullmatch, words)) and not any(map(_ECG.search, words))
+
+
+def is_ecg(name: str | None) -> bool:
+    return grade_name(name) <= Grade.POSSIBLE
+
+
+def is_plain_name(name: str | None) -> bool:
+    """Tell whether a name has only words of the trade, so that it cannot be a person's."""
+    patterns = (_ECG, _LEAD, _HOLTER_LEAD, _PLAIN_WORD, _OTHER_SENSOR, _DERIVED)
+    return all(_is_among(word, patterns) for word in split_words(name))
+
+
+def _is_among(word: str, patterns: Sequence[re.Pattern[str]]) -> bool:
+    return is_unit(word) or any(pattern.fullmatch(word) for pattern in patterns)

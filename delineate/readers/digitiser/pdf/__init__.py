@@ -1,0 +1,1 @@
+"""The trace of a PDF that draws it as lines."""

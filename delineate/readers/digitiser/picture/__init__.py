@@ -1,0 +1,1 @@
+"""The trace of a picture, or of a scanned page."""
