@@ -6,17 +6,33 @@ from dataclasses import dataclass
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import onnxruntime
 
 from delineate.arrays import Floats
 from delineate.bundled import CHECKPOINTS
 from delineate.errors import InputError
-from delineate.preprocess.settings import Preprocessing
+from delineate.preprocess.settings import APPEARANCES, JUDGEMENTS, Preprocessing
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # format 2 may have extra outputs, and more preprocessing settings
 MANIFEST, ONNX, WEIGHTS, RULES = "model.json", "labeler.onnx", "labeler.safetensors", "rules.json"
+OUTPUTS = ("classes", "judgements", "appearances", "beat_types")  # a network has 1, 2 or all 4
+
+
+class Outputs(NamedTuple):
+    """The labeler's probabilities for n windows.
+
+    Attributes:
+        classes: (n, 5, 370).
+        judgements: (n, 9): `JUDGEMENTS`, then `APPEARANCES`. NaN for those that the model lacks.
+        beat_types: (n, 37, 4); None where the model lacks them.
+    """
+
+    classes: Floats
+    judgements: Floats
+    beat_types: Floats | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +59,22 @@ class Model:
 
     def run(self, windows: Floats) -> tuple[Floats, Floats]:
         """Return (n, 5, 370) class probabilities, and (n, 2) for fibrillation and for noise."""
-        classes, judgements = self._session.run(None, {"windows": windows})
-        return classes, judgements
+        outputs = self.label(windows)
+        return outputs.classes, outputs.judgements[:, : len(JUDGEMENTS)]
+
+    @property
+    def has_extra_outputs(self) -> bool:
+        """Whether the labeler gives appearances and beat types, which events are found from."""
+        return len(self._session.get_outputs()) == len(OUTPUTS)
+
+    def label(self, windows: Floats) -> Outputs:
+        """Run the labeler on (n, 370) windows."""
+        classes, *others = self._session.run(None, {"windows": windows})
+        if len(others) == len(OUTPUTS) - 1:
+            return Outputs(classes, np.hstack(others[:2]), others[2])
+        judgements = np.full((len(windows), len(JUDGEMENTS + APPEARANCES)), np.nan, np.float32)
+        judgements[:, : len(JUDGEMENTS)] = others[0] if others else (np.nan, 0)
+        return Outputs(classes, judgements, None)
 
 
 def load_model(folder: Model | str | PathLike[str] | None = None) -> Model:

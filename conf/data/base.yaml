@@ -7,16 +7,32 @@ shares:
   qtdb: 0
   qtdb_odd_beats: 0  # QTDB's premature beats, model-labelled by ecgpuwave
   cinc2017: 0  # model-labelled by the teacher
+  ptbxl: 0  # model-labelled by the teacher's consensus of leads, within the record's statements
+  svdb: 0  # excerpts around premature beats
+  cudb: 0  # excerpts with and without ventricular fibrillation
   folder: 0
   composed: 0  # the marked waves of the other sources, in new rhythms
   simulated: 0
   nothing: 0  # noise, drift and hum alone
+  other_signals: 0  # simulated pulse waves, heart sounds, EEG and the like
+  wrong_rate: 0  # LUDB and CinC2017, played much too fast or too slowly
 
 composed_strips: 8000
 composed_unusual: 0  # the share of their sinus rhythms that are made to resemble AF or flutter
 simulated_strips: 400
+refused_strips: 4000  # of other_signals, and of wrong_rate
 teacher: null  # a model folder; null is the shipped model
 cinc2017_shares: {normal: 0.29, af: 0.33, other: 0.32, noisy: 0.06}
+ptbxl_shares:
+  af: 0.28
+  flutter: 0.045
+  svt: 0.025
+  av_block: 0.01
+  paced: 0.05
+  pac: 0.09
+  pvc: 0.11
+  sinus_tachycardia: 0.07
+  other: 0.32
 
 # Your own WFDB records, each with wave annotations in NAME.<extension>.
 folder: null

@@ -5,15 +5,19 @@ network:
   hidden: 64  # of each direction of the LSTM
   depth: 3  # residual blocks before the LSTM
   magnifiers: 8  # fixed filters for faint waves
+  extra_outputs: true  # appearances and beat types; kept only if the data teaches them
 
 preprocessing:
   wavelet: bior4.4
   threshold: 0.15  # as a share of the universal threshold
+  scale_floor: 0.5  # keeps a long pause from being magnified
 
 optimizer:
   learning_rate: 4.0e-3
   weight_decay: 0.05
   judgement_weight: 0.15  # of the loss on fibrillation and noise
+  appearance_weight: 0.4
+  beat_type_weight: 0.1
 
-# A model folder, or "shipped", to fine-tune. Its preprocessing replaces the above.
+# A model folder, or "shipped", to fine-tune. Its wavelet and threshold replace the above.
 start_from: null

@@ -14,14 +14,16 @@ from delineate.recording import Recording
 
 ALIGNMENT = lcm(BLOCK, PERIOD)  # a stretch starts where the blocks of every stage do
 _MARGIN = 14 * BLOCK  # the reach of the filters and of the amplitude estimate
+_FLOOR_MARGIN = 9 * BLOCK  # how much further the floor of that estimate looks
 
 
 def condition_stretch(
     recording: Recording, start: int, stop: int, settings: Preprocessing
 ) -> tuple[int, Trace]:
     """Return a trace that holds `start` to `stop` of the 250 Hz grid, and where it begins."""
-    origin = max(start - _MARGIN, 0) // ALIGNMENT * ALIGNMENT
-    end = min(stop + _MARGIN, TimeBase.of(recording).grid_length)
+    margin = _MARGIN + (_FLOOR_MARGIN if settings.scale_floor else 0)
+    origin = max(start - margin, 0) // ALIGNMENT * ALIGNMENT
+    end = min(stop + margin, TimeBase.of(recording).grid_length)
     return origin, condition(*resample(recording, origin, end), settings)
 
 

@@ -15,21 +15,38 @@ from torch import Tensor, nn
 
 from delineate.atomic import atomic_path, write_text
 from delineate.errors import InputError
-from delineate.model import FORMAT_VERSION, MANIFEST, ONNX, RULES, WEIGHTS, Model, load_model
+from delineate.model import (
+    FORMAT_VERSION,
+    MANIFEST,
+    ONNX,
+    OUTPUTS,
+    RULES,
+    WEIGHTS,
+    Model,
+    load_model,
+)
 from delineate.preprocess.settings import WINDOW, Preprocessing
+from delineate.training.module import as_outputs
 
 
 class _Probabilities(nn.Module):
-    def __init__(self, network: nn.Module) -> None:
-        super().__init__()
-        self.network = network
+    """Turns the first `count` outputs of a network from logits into probabilities."""
 
-    def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        logits, judgements = self.network(windows)
-        # Spelled out: a softmax over so short an axis costs ONNX Runtime a fifth of its time.
-        by_class = logits.transpose(1, 2)
-        powers = by_class.clamp(-60, 60).exp()
-        return powers / powers.sum(dim=1, keepdim=True), judgements.sigmoid()
+    def __init__(self, network: nn.Module, count: int) -> None:
+        super().__init__()
+        self.network, self.count = network, count
+
+    def forward(self, windows: Tensor) -> tuple[Tensor, ...]:
+        classes, *others = as_outputs(self.network(windows))[: self.count]
+        judgements = [logits.sigmoid() for logits in others[:2]]
+        beat_types = [_softmax(logits, dim=2) for logits in others[2:]]
+        return _softmax(classes.transpose(1, 2), dim=1), *judgements, *beat_types
+
+
+def _softmax(logits: Tensor, dim: int) -> Tensor:
+    """Spelled out: a softmax over so short an axis costs ONNX Runtime a fifth of its time."""
+    powers = logits.clamp(-60, 60).exp()
+    return powers / powers.sum(dim=dim, keepdim=True)
 
 
 def export_model(
@@ -38,24 +55,29 @@ def export_model(
     preprocessing: Preprocessing,
     description: dict[str, Any],
     rules: dict[str, Any] | None = None,
+    extra_outputs: bool = False,
 ) -> None:
     """Write a model folder, by default with the shipped rules.
 
-    `network` maps (n, 370) windows to (n, 370, 5) and (n, 2) logits. `description` goes into
-    model.json for people to read.
+    `description` goes into model.json for people to read. The network's extra outputs are left
+    out unless `extra_outputs` says that they were trained.
     """
     network = copy.deepcopy(network).cpu().float().eval()
+    example = torch.zeros(1, WINDOW)
+    names = list(OUTPUTS[: len(as_outputs(network(example)))])
+    if not extra_outputs:
+        names = names[:2]
     graph = io.BytesIO()
     with warnings.catch_warnings():
         # The tracing exporter is deprecated, but its successor cannot vary an LSTM's batch size.
         warnings.simplefilter("ignore")
         torch.onnx.export(
-            _Probabilities(network).eval(),
-            (torch.zeros(1, WINDOW),),
+            _Probabilities(network, len(names)).eval(),
+            (example,),
             graph,  # type: ignore[arg-type]
             input_names=["windows"],
-            output_names=["classes", "judgements"],
-            dynamic_axes={name: {0: "n"} for name in ("windows", "classes", "judgements")},
+            output_names=names,
+            dynamic_axes={name: {0: "n"} for name in ("windows", *names)},
             opset_version=17,
             dynamo=False,
         )
@@ -69,9 +91,14 @@ def export_model(
 
 
 def load_weights(network: nn.Module, model: Model) -> None:
-    """Give a network the weights of a model folder."""
+    """Give a network the weights of a model folder. Either of the two may lack extra outputs."""
+    own = network.state_dict()
     try:
-        network.load_state_dict(load_file(model.folder / WEIGHTS))
+        stored = load_file(model.folder / WEIGHTS)
+        unmatched = {name for name in own.keys() ^ stored.keys() if name.startswith("extra.")}
+        weights = {name: tensor for name, tensor in stored.items() if name not in unmatched}
+        weights |= {name: own[name] for name in unmatched & own.keys()}
+        network.load_state_dict(weights)
     except (RuntimeError, SafetensorError) as error:
         raise InputError(
             f"The weights in {model.folder} do not fit the configured network; "

@@ -1,5 +1,6 @@
 """The default task: train the labeler, and write a model folder."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from hydra.utils import instantiate
@@ -11,7 +12,7 @@ from delineate.model import load_model
 from delineate.preprocess.settings import Preprocessing
 from delineate.training.command import plain
 from delineate.training.data.batches import RandomBatches, fixed_windows
-from delineate.training.data.sources import load_noises, load_strips
+from delineate.training.data.sources import load_noises, load_strips, teach_extra_outputs
 from delineate.training.export import export_model, load_weights
 from delineate.training.loop import fit
 from delineate.training.module import LabelerModule
@@ -25,7 +26,7 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
     if cfg.model.start_from:
         start = load_model(None if cfg.model.start_from == "shipped" else cfg.model.start_from)
         load_weights(network, start)
-        preprocessing = start.preprocessing
+        preprocessing = replace(start.preprocessing, scale_floor=preprocessing.scale_floor)
     data, root = cfg.data, Path(cfg.data_root)
     sources, val_strips = load_strips(data, root, cfg.seed)
     batches = RandomBatches(sources, load_noises(data, root), preprocessing, data, cfg.seed)
@@ -39,5 +40,7 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
         [ValidationOverlays(val)],
     )
     description = {"network": plain(cfg.model.network), "seed": cfg.seed, "validation": figures}
-    export_model(network, out / "model", preprocessing, description, start.rules if start else None)
+    rules = start.rules if start else None
+    extra_outputs = bool(start and start.has_extra_outputs) or teach_extra_outputs(sources)
+    export_model(network, out / "model", preprocessing, description, rules, extra_outputs)
     return figures

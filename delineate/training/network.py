@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from delineate.preprocess.settings import CLASSES, WINDOW
+from delineate.preprocess.settings import APPEARANCES, BEAT_TYPES, CLASSES, JUDGEMENTS, WINDOW
 
 _FINE, _COARSE = 5, 2  # the strides that take 370 samples to 74 steps, and those to 37
 _GAIN = 30.0  # of the magnifiers: they saturate on a wave a twentieth as high as the QRS
@@ -14,6 +14,10 @@ def _conv(inputs: int, outputs: int, kernel: int, stride: int = 1) -> nn.Sequent
     padding = (0, (kernel - stride + 1) // 2)
     convolution = nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), padding, bias=False)
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU())
+
+
+def _perceptron(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
+    return nn.Sequential(nn.Linear(inputs, hidden), nn.ReLU(), nn.Linear(hidden, outputs))
 
 
 class _Residual(nn.Module):
@@ -49,11 +53,29 @@ class _Magnifier(nn.Module):
         return mixed
 
 
+class _ExtraOutputs(nn.Module):
+    """Reads a window's appearance, and the beat type at each step, from the LSTM's output."""
+
+    def __init__(self, features: int) -> None:
+        super().__init__()
+        self.appearances = _perceptron(features, features, len(APPEARANCES))
+        self.beat_types = nn.Linear(features, len(BEAT_TYPES))
+
+    def forward(self, context: Tensor, summary: Tensor) -> tuple[Tensor, Tensor]:
+        return self.appearances(summary), self.beat_types(context)
+
+
 class CnnBiLstm(nn.Module):
     """Convolutions down to 37 steps, a BiLSTM, and back up with a skip connection.
 
-    Takes (n, 370) windows. Returns (n, 370, 5) class logits, and (n, 2) logits for a
-    fibrillating baseline and for noise.
+    Takes (n, 370) windows. Returns (n, 370, 5) class logits and (n, 2) logits of the judgements.
+    With `extra_outputs`, (n, 7) logits of the appearances and (n, 37, 4) of beat types follow.
+
+    Args:
+        fine, coarse: The channels at 74 steps (20 ms each) and at 37 steps.
+        hidden: The units of each direction of the LSTM.
+        depth: The residual blocks before the LSTM.
+        magnifiers: The fixed filters for faint waves.
     """
 
     def __init__(
@@ -63,6 +85,7 @@ class CnnBiLstm(nn.Module):
         hidden: int = 64,
         depth: int = 3,
         magnifiers: int = 8,
+        extra_outputs: bool = False,
     ) -> None:
         super().__init__()
         self.shapes = nn.Sequential(_conv(1, fine, 15, _FINE), _Residual(fine, 5))
@@ -74,18 +97,29 @@ class CnnBiLstm(nn.Module):
         self.up = nn.Linear(2 * hidden, _COARSE * fine)
         self.refine = nn.Sequential(_conv(fine, fine, 5), _Residual(fine, 3))
         self.classify = nn.Conv2d(fine, _FINE * len(CLASSES), 1)
-        self.judge = nn.Sequential(nn.Linear(2 * hidden, hidden), nn.ReLU(), nn.Linear(hidden, 2))
+        self.judge = _perceptron(2 * hidden, hidden, len(JUDGEMENTS))
+        self.extra = _ExtraOutputs(2 * hidden) if extra_outputs else None
         self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
-    def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        windows = windows[:, None, :, None].permute(0, 3, 1, 2)
-        shapes = self.shapes[0](windows)
-        shapes = self.shapes[1](shapes + self.magnifier(windows) if self.magnifier else shapes)
-        steps = WINDOW // _FINE
+    def forward(self, windows: Tensor) -> tuple[Tensor, ...]:
+        fine_steps = WINDOW // _FINE
+        coarse_steps = fine_steps // _COARSE
+        image = windows[:, None, :, None].permute(0, 3, 1, 2)  # (n, 1, 1, 370), channels last
+
+        shapes = self.shapes[0](image)
+        if self.magnifier:
+            shapes = shapes + self.magnifier(image)
+        shapes = self.shapes[1](shapes)  # (n, fine, 1, 74)
+
         # Flattening first returns the gradient in the layout that the convolutions are quick with.
         waves = self.waves(shapes).permute(0, 2, 3, 1).flatten(1)
-        context, _ = self.lstm(waves.reshape(-1, steps // _COARSE, self.lstm.input_size))
-        widened = self.up(context).reshape(-1, 1, steps, self.up.out_features // _COARSE)
-        logits = self.classify(self.refine(shapes + widened.permute(0, 3, 1, 2)))
-        labels = logits.permute(0, 2, 3, 1).reshape(-1, WINDOW, len(CLASSES))
-        return labels, self.judge(context.mean(dim=1))
+        context, _ = self.lstm(waves.reshape(-1, coarse_steps, self.lstm.input_size))
+
+        # Each coarse step gives two fine ones, and each fine step the logits of five samples.
+        widened = self.up(context).reshape(-1, 1, fine_steps, self.up.out_features // _COARSE)
+        refined = self.refine(shapes + widened.permute(0, 3, 1, 2))
+        classes = self.classify(refined).permute(0, 2, 3, 1).reshape(-1, WINDOW, len(CLASSES))
+
+        summary = context.mean(dim=1)
+        extra = self.extra(context, summary) if self.extra else ()
+        return classes, self.judge(summary), *extra

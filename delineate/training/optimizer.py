@@ -17,7 +17,7 @@ class Muon(torch.optim.AdamW):
     def __init__(self, parameters: Iterable[nn.Parameter], rate: float, decay: float) -> None:
         groups: dict[tuple[bool, bool], list[nn.Parameter]] = {}
         for weight in parameters:
-            hidden = min(len(weight), weight[0].numel()) >= _NARROWEST
+            hidden = weight.ndim > 1 and min(len(weight), weight[0].numel()) >= _NARROWEST
             groups.setdefault((hidden, weight.ndim > 1), []).append(weight)
         settings = [
             {"params": weights, "hidden": hidden, "weight_decay": decay * matrix}

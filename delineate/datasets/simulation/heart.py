@@ -25,6 +25,7 @@ class Heart:
     pr_s: float
     atrial: float
     sway: float = 0  # see `draw_timing`
+    u: Floats | None = None  # a U wave, which starts as a normal T wave ends
 
 
 def simulate(
@@ -37,8 +38,8 @@ def simulate(
 ) -> MarkedLead:
     """Simulate a lead in mV, with white noise of the given SD and ten times as much drift.
 
-    The rhythms are sinus, af, flutter, ectopic, bigeminy, block, complete_block, junctional and
-    ventricular.
+    The rhythms are sinus, af, flutter, ectopic, bigeminy, block, complete_block, junctional,
+    ventricular and pause.
 
     >>> lead = simulate("af", duration_s=10)
     >>> len(lead.recording), sorted(set(lead.waves["wave"]))
@@ -51,7 +52,7 @@ def simulate(
     narrow, wide = shapes.draw_complex(fs, False, rng), shapes.draw_complex(fs, True, rng)
     atrial = 0.1 if rhythm == "flutter" else 0.04
     heart = Heart(p, narrow, wide, rng.uniform(0.14, 0.18) * pace, atrial)
-    lead = render(heart, rhythm, duration_s, fs, bpm, rng)
+    lead, _ = render(heart, rhythm, duration_s, fs, bpm, rng)
     time_s = np.arange(len(lead.recording)) / fs
     drift = 10 * np.sin(2 * np.pi * (rng.uniform(0.1, 0.25) * time_s + rng.random()))
     signal = lead.recording.signal + noise * (drift + rng.normal(size=len(time_s)))
@@ -61,7 +62,7 @@ def simulate(
 
 def render(
     heart: Heart, rhythm: str, duration_s: float, fs: float, bpm: float, rng: np.random.Generator
-) -> MarkedLead:
+) -> tuple[MarkedLead, Timing]:
     """Draw a heart's waves in a rhythm. Only whole waves are marked, and no P inside a QRS."""
     length = round(duration_s * fs)
     timing = draw_timing(rhythm, duration_s, bpm, heart.pr_s, heart.sway, rng)
@@ -80,16 +81,19 @@ def render(
         if wave and not hidden and 0 <= start <= length - len(samples):
             rows.append((wave, start, start + np.abs(samples).argmax(), start + len(samples) - 1))
 
-    for start, qrs, st, t in _complexes(heart, timing, fs, rng):
+    complexes = _complexes(heart, timing, fs, rng)
+    for (start, qrs, st, t), wide in zip(complexes, timing.wide, strict=False):
         add("qrs", start, qrs)
         add(None, start + len(qrs), st)
         add("t", start + len(qrs) + len(st), t)
+        if heart.u is not None and not wide:
+            add(None, start + len(qrs) + len(st) + len(t), heart.u)
     for onset_s in timing.p_s:
         add("p", round(onset_s * fs), heart.p)
     waves = pd.DataFrame(rows, columns=["wave", "onset", "peak", "offset"])
     waves = waves.sort_values("onset", ignore_index=True)
     spans = np.array([[waves["onset"].min(), waves["offset"].max()]] if rows else [], float)
-    return MarkedLead(Recording(signal, fs), waves, spans.reshape(-1, 2), rhythm)
+    return MarkedLead(Recording(signal, fs), waves, spans.reshape(-1, 2), rhythm), timing
 
 
 def _complexes(

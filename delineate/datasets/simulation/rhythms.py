@@ -17,6 +17,7 @@ USUAL_BPM = {
     "complete_block": 40,
     "junctional": 50,
     "ventricular": 150,
+    "pause": 60,
 }
 _REFRACTORY_S = 0.24  # the AV node conducts no faster
 
@@ -29,6 +30,7 @@ class Timing:
     qrs_s: Floats
     wide: Bools
     flutter_cycle_s: float | None = None
+    premature: Bools | None = None
 
 
 def draw_timing(
@@ -64,6 +66,9 @@ def draw_timing(
             place = np.arange(count) % group
             qrs = (steady + place * rng.choice([0, 0.04]))[place < group - 1]
             return Timing(steady - pr_s, qrs, narrow[: len(qrs)])
+        case "pause":
+            arrested = np.arange(count) % max(round(12 / rr_s), 4) == 4  # about every 12 s
+            steady += np.cumsum(arrested * (rng.uniform(2.2, 4.5, count) - min(rr_s, 2)))
         case "complete_block":
             atrial = _steady(rr_s / rng.uniform(1.5, 2.5), 3 * count, rng)
             return Timing(atrial, steady, narrow | (rng.random() < 0.5))
@@ -86,4 +91,4 @@ def _with_premature_beats(
     wide = early & (bigeminy or rng.random(len(steady)) < 0.6)
     # A premature atrial beat resets the sinus node; a ventricular one is followed by a full pause.
     qrs = steady - advance * wide - np.cumsum(advance * ~wide) + 0.3 * np.roll(advance * ~wide, 1)
-    return Timing(qrs[~wide] - pr_s, qrs, wide)
+    return Timing(qrs[~wide] - pr_s, qrs, wide, premature=early)

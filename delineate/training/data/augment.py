@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 
 from delineate.arrays import Floats
 from delineate.preprocess.settings import BLOCK, FS
-from delineate.training.data.strips import IS_ISO, IS_PAD, UNKNOWN, Strip
+from delineate.training.data.strips import IS_ISO, IS_PAD, UNKNOWN, Strip, appearances
 
 LENGTH = 8 * BLOCK  # samples: enough for the local estimates of preprocessing
 
@@ -32,7 +32,8 @@ def crop(strip: Strip, centre: int, stretch: float, rng: np.random.Generator) ->
     start = int(np.clip(centre - span // 2, 0, len(strip.signal) - span))
     places = np.arange(rng.random() * (stretch != 1), span - 1, speed)[:LENGTH]
     signal = map_coordinates(strip.signal[start : start + span], [places], mode="nearest")
-    return replace(strip, signal=signal, allowed=strip.allowed[start + (places + 0.5).astype(int)])
+    nearest = start + (places + 0.5).astype(int)
+    return replace(strip.part(nearest), signal=signal)
 
 
 def mix_leads(strip: Strip, other: Strip, rng: np.random.Generator) -> Strip:
@@ -83,7 +84,10 @@ def distort(
             case 5:  # so much noise that nobody could mark the waves
                 noise = _draw_noise(len(signal), noises, rng)
                 signal += rng.uniform(0.7, 3) * noise / _height(noise)
-                return Strip(signal, np.where(allowed == IS_PAD, allowed, UNKNOWN), noise=1.0)
+                allowed = np.where(allowed == IS_PAD, allowed, UNKNOWN)
+                has_beats = strip.appearances.get("ventricular_fibrillation") == 0
+                looks = {"ventricular_fibrillation": 0.0} if has_beats else {}
+                return Strip(signal, allowed, noise=1.0, appearances=looks)
     return replace(strip, signal=signal, allowed=allowed, noise=noisy)
 
 
@@ -100,7 +104,13 @@ def draw_nothing(noises: list[Floats], rng: np.random.Generator) -> Strip:
     signal = parts[rng.choice(len(parts), p=[0.15, 0.35, 0.15, 0.17, 0.13, 0.05])]
     if rng.random() < 0.5:
         signal = signal + 10 ** rng.uniform(-3, 0) * parts[rng.integers(len(parts))]
-    return Strip(signal, np.full(LENGTH, IS_ISO, np.uint8), noise=1.0)
+    return heartless_strip(signal)
+
+
+def heartless_strip(signal: Floats) -> Strip:
+    """Label a signal that holds no ECG."""
+    allowed = np.full(len(signal), IS_ISO, np.uint8)
+    return Strip(signal, allowed, noise=1.0, appearances=appearances("not_ecg"))
 
 
 def _filter(signal: Floats, rng: np.random.Generator) -> Floats:

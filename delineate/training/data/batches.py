@@ -10,22 +10,26 @@ import torch
 from omegaconf import DictConfig
 from torch import Tensor
 
-from delineate.arrays import Floats
+from delineate.arrays import Floats, Ints
 from delineate.preprocess.condition import condition
-from delineate.preprocess.settings import BEFORE, Preprocessing
+from delineate.preprocess.settings import APPEARANCES, BEAT_TYPE_STEP, BEFORE, Preprocessing
 from delineate.preprocess.windows import cut, cut_windows, place_windows
 from delineate.training.data import augment
 from delineate.training.data.augment import Augmentation
-from delineate.training.data.strips import IS_PAD, UNKNOWN, Strip
+from delineate.training.data.strips import IS_PAD, NO_TYPE, UNKNOWN, Strip
 
 _POOL = 125  # batches that are shuffled together, so that each holds many strips
-_WINDOWS_A_STRIP = 20  # preparing a strip costs as much as training on five windows
+_WINDOWS_A_STRIP = 10  # preparing a strip costs as much as training on two windows
+_JITTER = 12  # samples by which a window may miss its beat
+_MIDDLE = slice(BEFORE - 50, BEFORE + 50)  # of a window: where its beat is
 
 
 class Batch(NamedTuple):
     windows: Tensor  # (n, 370)
     allowed: Tensor  # (n, 370), a bit a class
     judgements: Tensor  # (n, 2): fibrillation and noise, NaN where unknown
+    appearances: Tensor  # (n, 7), NaN where unknown
+    beat_types: Tensor  # (n, 37), NO_TYPE where unknown
 
 
 @dataclass
@@ -42,6 +46,7 @@ class Source:
             self._leads[strip.record].append(strip)
 
     def draw(self, noises: list[Floats], chances: Augmentation, rng: np.random.Generator) -> Strip:
+        """Return an augmented excerpt of a random strip, from around a labelled place."""
         if not self.strips:
             return augment.draw_nothing(noises, rng)
         index = rng.integers(len(self.strips))
@@ -111,22 +116,38 @@ def fixed_windows(strips: list[Strip], preprocessing: Preprocessing) -> Batch:
 def _cut_strip(
     strip: Strip, preprocessing: Preprocessing, rng: np.random.Generator | None
 ) -> tuple[np.ndarray, ...]:
+    """Return the columns of a `Batch`: at random with `rng`, or as analysis would cut them."""
     trace = condition(strip.signal.astype(float), strip.allowed != IS_PAD, preprocessing)
     anchors = place_windows(trace)
     if rng is not None:
-        near = np.resize(anchors, 2 * _WINDOWS_A_STRIP) + rng.integers(
-            -12, 13, 2 * _WINDOWS_A_STRIP
-        )
-        anywhere = rng.integers(len(strip.signal), size=3 * _WINDOWS_A_STRIP // 2)
-        anchors = rng.permutation(np.append(near, anywhere))
-    allowed = cut(strip.allowed, anchors, IS_PAD)
+        anchors = _scatter(anchors, len(strip.signal), rng)
     if rng is None or strip.noise != 1:
-        known = (allowed[:, BEFORE - 50 : BEFORE + 50] < UNKNOWN).any(axis=1)
-        anchors, allowed = (anchors[known], allowed[known]) if known.any() else (anchors, allowed)
+        labelled = (cut(strip.allowed, anchors, IS_PAD)[:, _MIDDLE] < UNKNOWN).any(axis=1)
+        anchors = anchors[labelled] if labelled.any() else anchors
     if rng is not None:
-        anchors, allowed = anchors[:_WINDOWS_A_STRIP], allowed[:_WINDOWS_A_STRIP]
-    judgements = np.tile(np.array([strip.fibrillation, strip.noise], np.float32), (len(anchors), 1))
-    return cut_windows(trace.signal, anchors), allowed, judgements
+        anchors = anchors[:_WINDOWS_A_STRIP]
+
+    def for_each_window(values: list[float]) -> Floats:
+        return np.tile(np.array(values, np.float32), (len(anchors), 1))
+
+    beat_types = strip.beat_types
+    if beat_types is None:
+        beat_types = np.full(len(strip.signal), NO_TYPE, np.int8)
+    return (
+        cut_windows(trace.signal, anchors),
+        cut(strip.allowed, anchors, IS_PAD),
+        for_each_window([strip.fibrillation, strip.noise]),
+        for_each_window([strip.appearances.get(name, np.nan) for name in APPEARANCES]),
+        cut(beat_types, anchors, NO_TYPE)[:, BEAT_TYPE_STEP // 2 :: BEAT_TYPE_STEP],
+    )
+
+
+def _scatter(anchors: Ints, length: int, rng: np.random.Generator) -> Ints:
+    """Return anchors in random order: two in three near the given ones, the rest anywhere."""
+    count = 2 * _WINDOWS_A_STRIP
+    near = np.resize(anchors, count) + rng.integers(-_JITTER, _JITTER + 1, count)
+    anywhere = rng.integers(length, size=count // 2)
+    return rng.permutation(np.append(near, anywhere))
 
 
 def _join(parts: list[tuple[np.ndarray, ...]]) -> Batch:

@@ -9,21 +9,23 @@ from delineate.datasets.simulation import shapes
 from delineate.datasets.simulation.heart import Heart, render
 from delineate.datasets.simulation.shapes import Complex
 from delineate.preprocess.settings import FS
-from delineate.training.data.strips import IS_P, IS_QRS, IS_T, Strip, marked_strip
+from delineate.training.data.strips import IS_P, IS_QRS, IS_T, Strip, appearances, marked_strip, with_beat_types
 
 _SECONDS = 10
 _WIDE_S = 0.135
+_U_WAVE_SHARE = 0.35  # of the hearts that are slow enough to show one
 # A rhythm's share, and its lowest and highest rate.
 _RHYTHMS = {
-    "af": (0.2, 45, 190),
-    "flutter": (0.17, 60, 160),
-    "sinus": (0.16, 28, 185),
-    "ectopic": (0.14, 50, 125),
-    "bigeminy": (0.06, 50, 110),
-    "block": (0.05, 55, 100),
-    "complete_block": (0.03, 28, 55),
-    "junctional": (0.15, 35, 230),
-    "ventricular": (0.04, 50, 190),
+    "af": (0.08, 45, 190),
+    "flutter": (0.16, 60, 160),
+    "sinus": (0.15, 28, 175),
+    "ectopic": (0.1, 50, 125),
+    "bigeminy": (0.04, 50, 110),
+    "block": (0.11, 55, 110),
+    "complete_block": (0.08, 28, 55),
+    "junctional": (0.16, 35, 230),
+    "ventricular": (0.08, 70, 200),
+    "pause": (0.04, 45, 90),
 }
 
 
@@ -61,8 +63,29 @@ def compose(
         heart = Heart(p, narrow, _ectopic(narrow, wide, rng), pr_s, float(np.exp(atrial)))
         if unusual_share and rng.random() < unusual_share:
             heart, bpm = _make_unusual(heart, str(rhythm), bpm, rng)
-        composed.append(marked_strip(render(heart, str(rhythm), _SECONDS, FS, bpm, rng)))
+        if bpm < 85 and rng.random() < _U_WAVE_SHARE:
+            heart = replace(heart, u=shapes.draw_u(narrow.samples[narrow.t_start :], FS, rng))
+        composed.append(_draw_strip(heart, str(rhythm), bpm, rng))
     return composed
+
+
+def _draw_strip(heart: Heart, rhythm: str, bpm: float, rng: np.random.Generator) -> Strip:
+    """Draw a heart, and label what its rhythm says of the strip's appearance and of its beats."""
+    lead, timing = render(heart, rhythm, _SECONDS, FS, bpm, rng)
+    is_svt = rhythm == "junctional" and bpm > 120
+    borderline = ["svt"] if rhythm == "junctional" and 100 < bpm <= 120 else []
+    looks = appearances("svt" if is_svt else rhythm, unknown=["paced", *borderline])
+    strip = replace(marked_strip(lead), appearances=looks)
+
+    # A wide complex of LUDB may have been a paced one, so only the timing can make it a V.
+    usual_type = "Q" if is_svt or heart.narrow.qrs_end > _WIDE_S * FS else "N"
+    types = np.full(len(timing.qrs_s), usual_type)
+    if timing.premature is not None:
+        types[timing.premature] = "S"
+    types[timing.wide] = "Q" if rhythm == "ventricular" and bpm < 100 else "V"
+    middles = timing.qrs_s * FS + np.where(timing.wide, heart.wide.qrs_end, heart.narrow.qrs_end) / 2
+    drawn = (middles > 0) & (np.arange(len(middles)) < len(middles) - 1)
+    return with_beat_types(strip, middles[drawn], types[drawn])
 
 
 def _make_unusual(

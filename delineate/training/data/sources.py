@@ -11,7 +11,11 @@ from delineate.datasets.marked import MarkedLead
 from delineate.datasets.simulation import simulate
 from delineate.datasets.simulation.rhythms import USUAL_BPM
 from delineate.errors import InputError
-from delineate.preprocess.settings import FS
+from delineate.model import load_model
+from delineate.preprocess.settings import APPEARANCES, FS
+from delineate.training.data.holter_excerpts import label_cudb, label_svdb
+from delineate.training.data.refusals import change_speeds, draw_other_signals
+from delineate.training.data.statements import label_ptbxl
 from delineate.training.data.batches import Source
 from delineate.training.data.compose import compose
 from delineate.training.data.folder import split_folder
@@ -43,14 +47,31 @@ def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], 
         val = val or _simulate(len(USUAL_BPM), np.random.default_rng(2**32))
     if "qtdb_odd_beats" in shares:
         train["qtdb_odd_beats"] = label_odd_beats(root)
-    if "cinc2017" in shares:
-        share = shares.pop("cinc2017")
-        for label, strips in label_cinc2017(root, data.teacher).items():
-            train[label], shares[label] = strips, share * data.cinc2017_shares[label]
+    for database, label in (("cinc2017", label_cinc2017), ("ptbxl", label_ptbxl)):
+        if database in shares:
+            share = shares.pop(database)
+            for group, strips in label(root, load_model(data.teacher)).items():
+                name = f"{database}_{group}"
+                train[name], shares[name] = strips, share * data[f"{database}_shares"][group]
+    if "svdb" in shares:
+        train["svdb"] = label_svdb(root, load_model(data.teacher), rng)
+    if "cudb" in shares:
+        train["cudb"] = label_cudb(root, rng)
+    if "other_signals" in shares:
+        train["other_signals"] = draw_other_signals(data.refused_strips, rng)
+    if "wrong_rate" in shares:
+        ecgs = [strip for name in ("ludb", "cinc2017_normal") for strip in train.get(name, [])]
+        train["wrong_rate"] = change_speeds(ecgs, data.refused_strips, rng)
     if not val:
         raise InputError("No marked data is chosen; give ludb, qtdb, folder or simulated a share.")
     used = [name for name in shares if train[name] or name == "nothing"]
     return [Source(shares[name], train[name]) for name in used], val
+
+
+def teach_extra_outputs(sources: list[Source]) -> bool:
+    """Tell whether there is an example of every appearance, so that all can be learnt."""
+    strips = [strip for source in sources for strip in source.strips]
+    return all(any(strip.appearances.get(name) for strip in strips) for name in APPEARANCES)
 
 
 def load_noises(data: DictConfig, root: Path) -> list[Floats]:

@@ -4,7 +4,8 @@ Marks are often incomplete, so a sample's label is a set of classes, one bit eac
 only that the network choose from the set.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from delineate.arrays import Floats, Ints, fill_runs
 from delineate.datasets.marked import MarkedLead
 from delineate.preprocess.resample import resample
-from delineate.preprocess.settings import CLASSES, FS
+from delineate.preprocess.settings import APPEARANCES, BEAT_TYPES, CLASSES, FS
 from delineate.preprocess.time_base import TimeBase
 from delineate.recording import Recording
 
@@ -23,6 +24,8 @@ UNKNOWN = IS_P | IS_QRS | IS_T | IS_ISO
 _BIT = {"p": IS_P, "qrs": IS_QRS, "t": IS_T}
 _REACH = {"p": 0.1 * FS, "qrs": 0.1 * FS, "t": 0.25 * FS}  # from a peak to an unmarked boundary
 _CORE = 2  # samples around a peak that surely belong to its wave
+NO_TYPE = -1  # the beat type of a sample between beats, or of a beat of unknown type
+_TYPE_REACH = round(0.06 * FS)  # a beat's type is taught so far to each side of its middle
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Strip:
         allowed: The classes that each sample may have.
         fibrillation, noise: 1 or 0 for the whole strip; NaN where unknown.
         record: Strips of one record are simultaneous leads. None where there is no other.
+        appearances: 1 or 0 for those of `APPEARANCES` that are known for the whole strip.
+        beat_types: Each sample's index into `BEAT_TYPES`, or `NO_TYPE`. None where none is known.
     """
 
     signal: Floats
@@ -40,12 +45,35 @@ class Strip:
     fibrillation: float = np.nan
     noise: float = np.nan
     record: str | None = None
+    appearances: Mapping[str, float] = field(default_factory=dict)
+    beat_types: NDArray[np.int8] | None = None
+
+    def part(self, samples: slice | Ints) -> "Strip":
+        """Return the given samples, with their labels."""
+        types = None if self.beat_types is None else self.beat_types[samples]
+        signal, allowed = self.signal[samples], self.allowed[samples]
+        return replace(self, signal=signal, allowed=allowed, beat_types=types)
 
     def known_places(self) -> Ints:
         """Return evenly spaced samples of which something is known, or of the whole strip."""
         places = np.arange(0, len(self.allowed), FS // 5)
         known: Ints = places[self.allowed[places] < UNKNOWN]
         return known if len(known) else places
+
+
+def appearances(*present: str, unknown: Iterable[str] = ()) -> dict[str, float]:
+    """Say which appearances a strip has. Those that are not named as unknown it has not."""
+    return {name: float(name in present) for name in APPEARANCES if name not in unknown}
+
+
+def with_beat_types(strip: Strip, places: Floats | Ints, types: Iterable[str]) -> Strip:
+    """Give a strip the types of the beats at `places` of its grid. "Q" is unknown."""
+    labels = np.full(len(strip.signal), NO_TYPE, np.int8)
+    for place, beat_type in zip(np.rint(places).astype(int), types, strict=True):
+        if beat_type in BEAT_TYPES:
+            start = max(place - _TYPE_REACH, 0)
+            labels[start : place + _TYPE_REACH + 1] = BEAT_TYPES.index(beat_type)
+    return replace(strip, beat_types=labels)
 
 
 def unmarked_strip(recording: Recording) -> Strip:
@@ -71,7 +99,9 @@ def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
     between = np.where(_cover(starts, ends, length), maybe | IS_ISO, UNKNOWN)
     allowed = np.where(strip.allowed == IS_PAD, IS_PAD, np.where(sure, sure, between))
     fibrillation = float(lead.rhythm in ("af", "flutter")) if lead.rhythm else np.nan
-    return Strip(strip.signal, allowed.astype(np.uint8), fibrillation, 0.0, record)
+    unknown = ["paced"] if lead.rhythm else ["paced", "flutter", "svt"]
+    looks = appearances(lead.rhythm or "", unknown=unknown)
+    return Strip(strip.signal, allowed.astype(np.uint8), fibrillation, 0.0, record, looks)
 
 
 def _cover(first: Floats, last: Floats, length: int) -> NDArray[np.bool_]:

@@ -21,6 +21,7 @@ from delineate.training.data.strips import (
     UNKNOWN,
     Classes,
     Strip,
+    appearances,
     marked_strip,
     unmarked_strip,
 )
@@ -28,18 +29,19 @@ from delineate.training.data.strips import (
 _GROUPS = {"N": "normal", "A": "af", "O": "other", "~": "noisy"}
 
 
-def label_cinc2017(root: Path, teacher: str | None) -> dict[str, list[Strip]]:
+def label_cinc2017(root: Path, teacher: Model) -> dict[str, list[Strip]]:
     """Label the train fold with a teacher's waves, corrected by each record's rhythm label."""
-    model = load_model(teacher)
     strips: dict[str, list[Strip]] = {group: [] for group in _GROUPS.values()}
     for record in track(cinc2017.load("train", root), "Labelling CinC2017", transient=True):
         strip = unmarked_strip(record.read())
         if record.label == "~":
-            strip = replace(strip, noise=1.0)
+            strip = replace(strip, noise=1.0, appearances={"ventricular_fibrillation": 0.0})
         else:
-            allowed = teach(Recording(strip.signal, FS), record.label, model)
+            allowed = teach(Recording(strip.signal, FS), record.label, teacher)
             allowed = np.where(strip.allowed == UNKNOWN, allowed, strip.allowed)
-            strip = Strip(strip.signal, allowed, float(record.label == "A"), 0.0)
+            unknown = {"N": [], "A": ["flutter"], "O": ["flutter", "svt", "paced"]}[record.label]
+            looks = appearances(unknown=unknown)
+            strip = Strip(strip.signal, allowed, float(record.label == "A"), 0.0, None, looks)
         strips[_GROUPS[record.label]].append(strip)
     return strips
 
