@@ -130,10 +130,9 @@ def _list_writers(analysis: Result) -> dict[str, Writer]:
 
 
 def _write_plot(analysis: Result, path: Path) -> None:
-    from delineate.report.figures.overlay import draw_sheet
-    from delineate.rhythm.verdict import Span
+    from delineate.report.figures.overlay import write_plot
 
-    draw_sheet(analysis, Span(0, analysis.recording.duration_s)).write(path)
+    write_plot(analysis, path)
 
 
 def _write_page(analysis: Result, path: Path) -> None:

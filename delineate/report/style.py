@@ -47,18 +47,6 @@ DISCLAIMER = "Research software, not a medical device."
 _STRIP_S = 35.0  # the rhythm of a longer recording is judged 30 s at a time
 
 
-def format_clock(seconds: float, duration_s: float = 0) -> str:
-    """Give a time since the start, with hours if it or the recording is that long.
-
-    >>> format_clock(70), format_clock(12.5), format_clock(90_000), format_clock(70, 3600)
-    ('1:10', '0:12.5', '25:00:00', '0:01:10')
-    """
-    minutes, tenths = divmod(round(seconds * 10), 600)
-    hours, minutes = divmod(minutes, 60)
-    rest = f"{tenths / 10:04.1f}".removesuffix(".0")
-    return f"{hours}:{minutes:02}:{rest}" if hours or duration_s >= 3600 else f"{minutes}:{rest}"
-
-
 def format_duration(seconds: float) -> str:
     """Give a length of time in its two largest units.
 

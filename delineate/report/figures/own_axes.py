@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Floats
-from delineate.report.figures.ecg_paper import SHADE, span_reference
+from delineate.report.figures.ecg_paper import SHADE, list_edges, span_reference
 from delineate.report.style import COLOURS, EVENT_NAMES, WAVE_NAMES
 from delineate.result import Result
 from delineate.rhythm.verdict import Span
@@ -50,13 +50,12 @@ def draw_on_axes(ax: "Axes", analysis: Result, view: Span, reference: pd.DataFra
                 letter = ax.text(time_s, 0.92, beat_type, transform=ax.get_xaxis_transform())
                 letter.set(color=COLOURS[beat_type.lower()], weight="bold", ha="center", va="top")
 
-    unreadable = np.array([(span.start_s, span.end_s) for span in rhythm.unreadable])
-    shade(unreadable, 0, 1, "unreadable", SHADE, "Unreadable")
-    episodes = np.array([(span.start_s, span.end_s) for span in rhythm.episodes])
-    shade(episodes, 0.97, 1, "af", 1, "AF episode")
+    shade(list_edges(rhythm.unreadable), 0, 1, "unreadable", SHADE, "Unreadable")
+    shade(list_edges(rhythm.episodes), 0.97, 1, "af", 1, "AF episode")
     for kind, name in EVENT_NAMES.items():
-        spans = [(event.start_s, event.end_s) for event in rhythm.events if event.kind == kind]
-        shade(np.array(spans), 0.94, 0.97, "event", 1, name)
+        events = [event for event in rhythm.events if event.kind == kind]
+        colour = "review" if any(event.needs_review for event in events) else "event"
+        shade(list_edges(events), 0.94, 0.97, colour, 1, name)
     ax.set(xlim=(view.start_s, view.end_s), ylim=limits, xlabel="Time (s)")
     ax.set_ylabel(recording.units or "Amplitude")
 

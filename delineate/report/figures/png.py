@@ -1,0 +1,80 @@
+"""A sheet as a PNG, painted straight onto matplotlib's renderer.
+
+An archive draws a picture for every recording, and this is several times quicker than a figure.
+"""
+
+import io
+
+import numpy as np
+from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgb, to_rgba
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from delineate.arrays import Floats
+from delineate.report.figures.canvas import (
+    MM_PER_INCH,
+    MM_PER_POINT,
+    PIXELS_PER_MM,
+    WIDTH_MM,
+    Sheet,
+    list_corners,
+)
+from delineate.report.figures.glyphs import outline_text
+from delineate.report.files.guard import SIGNATURE
+
+_DPI = PIXELS_PER_MM * MM_PER_INCH
+
+
+def paint_png(sheet: Sheet) -> bytes:
+    """Return the file's bytes. Printed at the resolution that it states, it is at true size."""
+    width, height = round(WIDTH_MM * PIXELS_PER_MM), round(sheet.height_mm * PIXELS_PER_MM)
+    renderer = RendererAgg(width, height, _DPI)
+    pixels = np.asarray(renderer.buffer_rgba())
+    pixels.fill(255)
+    to_pixels = Affine2D().scale(PIXELS_PER_MM, -PIXELS_PER_MM).translate(0, height)
+
+    for rules in sheet.all_rules:
+        lines = _join_pieces(rules.edges.reshape(-1, 2, 2))
+        renderer.draw_path(_make_pen(renderer, rules.colour, rules.width, True), lines, to_pixels)
+    no_outline = _make_pen(renderer, "none", 0, False)
+    for boxes in sheet.all_boxes:
+        shapes = _join_pieces(list_corners(boxes.edges))
+        renderer.draw_path(no_outline, shapes, to_pixels, to_rgba(boxes.colour, boxes.alpha))
+    for curve in sheet.curves:
+        pen = _make_pen(renderer, curve.colour, curve.width, False)
+        renderer.draw_path(pen, Path(curve.points), to_pixels)
+    for label in sheet.labels:
+        size = label.size * MM_PER_POINT * PIXELS_PER_MM
+        x, y = label.x * PIXELS_PER_MM, height - round(label.y * PIXELS_PER_MM)
+        place = Affine2D.from_values(size, 0, 0, size, x, y)
+        outline = outline_text(label.text, label.bold)
+        renderer.draw_path(no_outline, outline, place, to_rgb(label.colour))
+
+    signature = PngInfo()
+    signature.add_text("Creator", SIGNATURE)
+    picture = Image.frombytes("RGB", (width, height), pixels.data, "raw", "RGBX")
+    file = io.BytesIO()
+    picture.save(file, "png", pnginfo=signature, dpi=(_DPI, _DPI), compress_level=1)
+    return file.getvalue()
+
+
+def _make_pen(renderer: RendererAgg, colour: str, width: float, snap: bool) -> GraphicsContextBase:
+    """A pen that snaps keeps level and upright lines on whole pixels."""
+    pen = renderer.new_gc()
+    pen.set_foreground(colour)
+    pen.set_linewidth(width)
+    pen.set_snap(snap)
+    return pen
+
+
+def _join_pieces(pieces: Floats) -> Path:
+    """Return one path for (n, points, 2) separate lines or polygons."""
+    codes = np.full(pieces.shape[:2], Path.LINETO, Path.code_type)
+    codes[:, 0] = Path.MOVETO
+    path = Path(pieces.reshape(-1, 2), codes.ravel())
+    path.should_simplify = False
+    return path
