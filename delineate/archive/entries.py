@@ -11,7 +11,13 @@ from functools import cache
 from pathlib import Path, PurePosixPath
 
 from delineate.errors import InputError
-from delineate.readers import find_recordings, select_recordings
+from delineate.readers import (
+    find_container,
+    find_recordings,
+    holds_several,
+    recording_name,
+    select_recordings,
+)
 from delineate.report.files.guard import is_ours
 from delineate.report.save import PLOT_FORMATS
 
@@ -28,7 +34,7 @@ class Entry:
 
 def is_collection(path: Path) -> bool:
     """Tell whether a path stands for any number of recordings."""
-    return path.is_dir() or _is_list(path) or _is_glob(path) or _is_export(path)
+    return path.is_dir() or _is_list(path) or _is_glob(path) or holds_several(path)
 
 
 def list_entries(paths: Sequence[Path], out: Path | None) -> list[Entry]:
@@ -48,18 +54,15 @@ def _is_list(path: Path) -> bool:
     return path.name.partition("-")[0] == "RECORDS" and path.is_file()
 
 
-def _is_export(path: Path) -> bool:
-    return path.suffix.lower() == ".zip" and path.is_file()
-
-
 def _is_glob(path: Path) -> bool:
     return glob.has_magic(str(path)) and not path.exists()
 
 
 def _drop_companions(paths: Sequence[Path]) -> list[Path]:
     """Drop the signal and annotation files that a shell's `*` lists beside their header."""
-    headers = {path for path in paths if path.suffix == ".hea"}
-    beside = [path for path in paths if path.name and path.with_suffix(".hea") in headers]
+    headers = {path for path in paths if path.suffix.lower() == ".hea"}
+    records = {header.with_suffix("") for header in headers}
+    beside = [path for path in paths if path.name and path.with_suffix("") in records]
     companions = set(beside) - headers - set(select_recordings(beside))
     return [path for path in paths if path not in companions]
 
@@ -76,15 +79,13 @@ def _expand(path: Path) -> Iterator[Entry]:
         found = _skip_overlays(_match_glob(path))
     else:
         root = path.parent
-        found = find_recordings(path) if _is_export(path) else [_add_header_suffix(path)]
+        found = find_recordings(path) if holds_several(path) else [_add_header_suffix(path)]
     for file in found:
-        inside = file.is_relative_to(root) and ".." not in file.relative_to(root).parts
-        folders = file.relative_to(root).parent.parts if inside else ()
         # The folders inside an export say nothing, and its own name may be a file in --out.
-        folders = tuple(
-            itertools.takewhile(lambda part: not part.lower().endswith(".zip"), folders)
-        )
-        yield Entry(file, PurePosixPath(*folders, file.stem))
+        on_disk = find_container(file) or file
+        inside = on_disk.is_relative_to(root) and ".." not in on_disk.relative_to(root).parts
+        folders = on_disk.relative_to(root).parent.parts if inside else ()
+        yield Entry(file, PurePosixPath(*folders, recording_name(file)))
 
 
 def _match_glob(pattern: Path) -> list[Path]:

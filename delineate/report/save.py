@@ -124,7 +124,8 @@ def _list_writers(analysis: Result) -> dict[str, Writer]:
     if analysis.by_lead:
         tables = {name: lead.beats for name, lead in analysis.by_lead.items()}
         writers["by_lead.beats.csv"] = lambda path: write_lead_tables(tables, path)
-    if save_check := getattr(analysis.recording, "save_check", None):
+    shown = analysis.by_lead.get(analysis.recording.lead or "", analysis)
+    if save_check := getattr(shown.recording, "save_check", None):
         writers["check.png"] = save_check
     return writers
 

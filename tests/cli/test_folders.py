@@ -5,12 +5,14 @@ import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from delineate import analysis
+from delineate import EventKind, analysis
 from delineate.archive.table import COLUMNS
+from delineate.rhythm.triage import make_event
 
 RUN = ("analyze", "in", "--out", "out", "--outputs", "json,csv")
 NAMES = ["p1/ecg", "p2/ecg", "third"]
@@ -169,3 +171,88 @@ def test_a_killed_parallel_run_ends_as_a_serial_one(cli, write_ecg, read_folder)
     assert "from an earlier run" in cli(*RUN).err
     cli(*RUN, "--out", "serial")
     assert read_folder("out") == read_folder("serial")
+
+
+def test_a_new_run_keeps_the_earlier_recordings_and_failures(cli, write_ecg):
+    Path("in/bad.edf").write_text("not EDF")
+    cli(*RUN)
+    before = read_rows()
+    cli("analyze", write_ecg("later/fourth.csv", seed=4), *RUN[2:])
+    cli("analyze", write_ecg("other/third.csv", "af").parent, *RUN[2:])
+    cli("analyze", "other", *RUN[2:])
+    rows = read_rows()
+    assert list(rows) == [*before, "fourth", "third_2"]
+    assert {name: rows[name] for name in before} == before
+    assert (rows["third_2"]["path"], rows["third_2"]["label"]) == ("other/third.csv", "AF")
+    assert all(name in Path("out/index.html").read_text("utf-8") for name in rows)
+
+
+def test_deleted_results_and_removed_bad_files_leave_the_summary(cli, write_ecg):
+    Path("in/bad.edf").write_text("not EDF")
+    cli(*RUN)
+    for path in (Path("in/bad.edf"), *Path("out").glob("third.*")):
+        path.unlink()
+    cli("analyze", write_ecg("fourth.csv"), *RUN[2:])
+    assert list(read_rows()) == ["p1/ecg", "p2/ecg", "fourth"]
+
+
+def test_a_moved_folder_is_no_new_set_of_recordings(cli):
+    cli(*RUN)
+    Path("in").rename("moved")
+    assert "(3 from an earlier run)" in cli("analyze", "moved", *RUN[2:]).err
+    assert list(read_rows()) == NAMES
+
+
+def test_a_lone_result_is_replaced_by_a_namesake_with_a_warning(cli):
+    cli("analyze", "in/p1/ecg.csv", *RUN[2:])
+    assert "replaces that of in/p1/ecg.csv" in cli("analyze", "in/p2/ecg.csv", *RUN[2:]).err
+
+
+def mark_corrected(path):
+    result = json.loads(path.read_text())
+    result["settings"]["corrected"], result["rhythm"]["label"] = True, "OTHER"
+    path.write_text(json.dumps(result))
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("change", ["--force", "--method paper", "--lead V9"])
+def test_no_setting_discards_corrections(cli, change):
+    cli(*RUN)
+    corrected = mark_corrected(Path("out/third.json"))
+    assert "not analysed again: third." in cli(*RUN, *change.split()).err
+    assert Path("out/third.json").read_bytes() == corrected
+    row = read_rows()["third"]
+    assert (row["label"], row["corrected"], row["error"]) == ("OTHER", "True", "")
+
+
+def test_a_changed_input_is_not_given_the_old_corrected_result(cli, write_ecg):
+    cli(*RUN)
+    corrected = mark_corrected(Path("out/third.json"))
+    write_ecg("in/third.csv", "af")
+    run = cli(*RUN)
+    assert (run.code, Path("out/third.json").read_bytes()) == (1, corrected)
+    assert "before it changed, so it is kept" in run.err
+    assert read_rows()["third"]["label"] == "OTHER"
+
+
+def test_sinus_rhythm_with_a_serious_event_says_so_everywhere(cli, monkeypatch, write_ecg):
+    analyze = analysis.analyze
+
+    def add_run(recording, **settings):
+        result = analyze(recording, **settings)
+        run = make_event(EventKind.VENTRICULAR_RUN, 5, 7, "3 V beats in a row.", 20)
+        types = ["V" if 6 <= beat < 9 else "N" for beat in range(len(result.beats))]
+        rhythm = replace(result.rhythm, events=(run,))
+        return replace(result, rhythm=rhythm, beats=result.beats.assign(beat_type=types))
+
+    monkeypatch.setattr(analysis, "analyze", add_run)
+    run = cli(*RUN)
+    assert run.out.count("Needs review: ventricular run") == 3
+    assert "Ventricular run: once, at 0:00:05. 3 V beats in a row." in run.out
+    assert "3 need review, 2 of them NSR." in run.err
+    row = read_rows()["third"]
+    assert (row["needs_review"], row["n_v_beats"]) == ("True", "3")
+    assert row["events"] == "ventricular_run:1"
+    for index in range(3):
+        write_ecg(f"in/x{index}.csv")
+    assert cli("analyze", "in").out.count("needs review: ventricular run") == 6

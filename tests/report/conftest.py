@@ -5,7 +5,8 @@ import pytest
 from delineate.analysis import reanalyze
 from delineate.datasets.simulation import simulate
 from delineate.recording import Recording
-from delineate.rhythm.verdict import Label, Span
+from delineate.rhythm.triage import make_event
+from delineate.rhythm.verdict import EventKind, Label, Span
 
 
 @pytest.fixture(scope="session")
@@ -31,3 +32,32 @@ def make_analysis():
 @pytest.fixture(scope="session")
 def sinus(make_analysis):
     return make_analysis()
+
+
+@pytest.fixture(scope="session")
+def eventful(sinus):
+    """Sinus rhythm with an S beat, a run of three V beats, and a pause too short for review."""
+    types = ["N"] * len(sinus.beats)
+    types[2], types[5:8] = "S", "VVV"
+    times_s = sinus.beats["r_time_s"]
+    events = (
+        make_event(EventKind.VENTRICULAR_RUN, times_s[5], times_s[7], "3 V beats in a row.", 20),
+        make_event(EventKind.PAUSE, 14, 16.5, "No beat for 2.5 s.", 20),
+    )
+    rhythm = replace(sinus.rhythm, events=events)
+    return replace(sinus, beats=sinus.beats.assign(beat_type=types), rhythm=rhythm)
+
+
+@pytest.fixture(scope="session")
+def join_leads(make_analysis):
+    """Build a result of several leads, of which the second shows the rhythm."""
+
+    def join(names, duration_s=10):
+        by_lead = {
+            name: make_analysis(duration_s=duration_s, seed=seed, lead=name, channel=2 * seed)
+            for seed, name in enumerate(names)
+        }
+        shares = dict.fromkeys(names, 1.0) | {names[0]: 0.0}
+        return replace(by_lead[names[1]], by_lead=by_lead, leads_used=shares)
+
+    return join

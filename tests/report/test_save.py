@@ -7,7 +7,7 @@ import pytest
 import wfdb
 
 import delineate
-from delineate import InputError
+from delineate import InputError, InputWarning
 
 QUICK = ["json", "csv", "wfdb"]
 
@@ -130,3 +130,32 @@ def test_failed_write_leaves_the_earlier_files_and_no_scratch(sinus, tmp_path, m
 def test_unknown_choices_are_refused_with_the_known_ones(sinus, tmp_path, choice):
     with pytest.raises(InputError, match=r"json, csv|png, svg"):
         sinus.save(tmp_path, **choice)
+
+
+@pytest.mark.parametrize("outputs", ["json", "csv", "wfdb"])
+def test_unnamed_results_do_not_overwrite_each_other(make_analysis, tmp_path, outputs):
+    first, second = (make_analysis(name="recording", seed=seed) for seed in (1, 2))
+    paths = first.save(tmp_path, outputs)
+    before = read_folder(tmp_path)
+    with pytest.warns(InputWarning, match="this one is recording_2"):
+        [other] = second.save(tmp_path, "json")
+    assert other.name == "recording_2.json"
+    assert first.save(tmp_path, outputs) == paths
+    assert read_folder(tmp_path) == before | {other.name: other.read_bytes()}
+
+
+def test_per_sample_files_are_the_results_own(sinus, tmp_path):
+    labels, probabilities = sinus.save(tmp_path, "labels,probabilities")
+    table = pd.read_csv(labels, index_col="sample")
+    assert table["label"].to_dict() == dict(enumerate(sinus.labels()))
+    np.testing.assert_array_equal(np.load(probabilities), sinus.probabilities())
+
+
+def test_each_leads_beats_are_in_one_table_with_harmless_names(join_leads, tmp_path):
+    analysis = join_leads(["=1+1", "II"])
+    table = pd.read_csv(analysis.save(tmp_path, "csv")[-1])
+    peaks = [lead.beats["r_peak"].tolist() for lead in analysis.by_lead.values()]
+    assert table.groupby("lead")["r_peak"].agg(list).to_dict() == {
+        "'=1+1": peaks[0],
+        "II": peaks[1],
+    }

@@ -47,9 +47,9 @@ class SheetFigure(Figure):
             line.set(transform=millimetres, zorder=3)
             self.add_artist(line)
         for label in sheet.labels:
-            text = Text(label.x, label.y, label.text, label.colour, parse_math=False, usetex=False)
+            text = Text(label.x, label.y, label.text, parse_math=False, usetex=False)
             text.set(family=FONT, size=label.size, weight="bold" if label.bold else "normal")
-            text.set(transform=millimetres, zorder=5)
+            text.set(color=label.colour, transform=millimetres, zorder=5)
             self.add_artist(text)
 
     def show(self, warn: bool = True) -> None:

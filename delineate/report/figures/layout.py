@@ -56,9 +56,19 @@ def lay_out_leads(analysis: Result, span: Span, caption: str) -> Block:
 
 def _read_rhythm(analysis: Result, span: Span) -> Piece:
     lead = (analysis.recording.lead or "") if analysis.by_lead else ""
-    return Piece(lead, lead, read_strip(analysis, span.start_s, span.end_s))
+    return Piece(lead, _spell(lead), read_strip(analysis, span.start_s, span.end_s))
 
 
 def _read_lead(analysis: Result, lead: str, span: Span) -> Piece:
-    title = lead if analysis.leads_used.get(lead, 1) else f"{lead} (not used)"
+    title = _spell(lead) + ("" if analysis.leads_used.get(lead, 1) else " (not used)")
     return Piece(lead, title, read_strip(analysis.by_lead[lead], span.start_s, span.end_s))
+
+
+def _spell(lead: str) -> str:
+    """Give a standard lead its usual capitals.
+
+    >>> _spell("avr"), _spell("MLII")
+    ('aVR', 'MLII')
+    """
+    usual = standard_lead(lead)
+    return usual if usual and usual.lower() == lead.lower() else lead

@@ -27,8 +27,9 @@ class MedianBeat:
 def find_median_beat(analysis: Result) -> MedianBeat | None:
     """Align readable beats on their R peaks. A wave that most of them lack is left out."""
     fs = analysis.recording.fs
-    beats = analysis.beats[analysis.beats["readable"]]
-    peaks = beats["r_peak"].to_numpy(np.int64)
+    beats = analysis.beats
+    readable = beats["readable"].to_numpy(bool)
+    peaks = beats["r_peak"].to_numpy(np.int64)[readable]
     offsets = _TIMES_MS * fs / 1000
     firsts = np.arange(0, len(peaks), _STRETCH_BEATS)
     shapes = []
@@ -44,11 +45,13 @@ def find_median_beat(analysis: Result) -> MedianBeat | None:
         return None
     waves_ms = {}
     for wave in WAVE_NAMES:
-        edges = beats[[f"{wave}_onset", f"{wave}_offset"]].astype(float).sub(peaks, axis=0).dropna()
-        if len(edges) > len(beats) / 2:
-            waves_ms[wave] = (edges.median() * 1000 / fs).tolist()
+        columns = (beats[f"{wave}_{edge}"] for edge in ("onset", "offset"))
+        edges = np.array([column.to_numpy(float, na_value=np.nan)[readable] for column in columns])
+        from_peak = (edges - peaks)[:, np.isfinite(edges).all(axis=0)]
+        if from_peak.shape[1] > len(peaks) / 2:
+            waves_ms[wave] = (np.median(from_peak, axis=1) * 1000 / fs).tolist()
     lower, median, upper = (
-        [float(f"{value:.4g}") for value in quartile]
+        [float(f"{value:.4g}") for value in quartile.tolist()]
         for quartile in np.percentile(shapes, [25, 50, 75], axis=0)
     )
     return MedianBeat(len(shapes), _TIMES_MS.tolist(), lower, median, upper, waves_ms)

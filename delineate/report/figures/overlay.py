@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MAX_ROWS = 12
-_EXAMPLES = 6
 _MAX_TRACES = 12  # where all leads in every block would be more, only one block has them all
 _SLIVER_S = 0.1  # so little beyond the last full row does not get a row of its own
 
@@ -84,7 +83,7 @@ def draw_sheet(analysis: Result, view: Span, reference: pd.DataFrame | None = No
     n_rows = max(int(np.ceil((view.duration_s - _SLIVER_S) / ROW_S)), 1)
     if n_rows > MAX_ROWS:
         y = draw_trend(sheet, analysis, view, y)
-        starts = choose_examples(analysis, view, _EXAMPLES)
+        starts = choose_examples(analysis, view)
     else:
         starts = _list_rows(analysis, view, n_rows)
     blocks = _lay_out(analysis, view, starts)

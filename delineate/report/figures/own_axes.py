@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MAX_POINTS = 200_000  # beyond this, a trace is drawn as the envelope of its samples
 _CHUNK = 1 << 19  # samples read at a time
+_HEADROOM = 0.2  # of the trace's height, for the types and the events above it
 _MAX_MARKED_S = 600.0  # in a longer view no single wave can be seen
 
 
@@ -35,7 +36,8 @@ def draw_on_axes(ax: "Axes", analysis: Result, view: Span, reference: pd.DataFra
             bars.set(facecolor=COLOURS[colour], alpha=alpha, linewidth=0, label=name)
 
     ax.plot(*_read_trace(analysis, view), color=COLOURS["ink"], linewidth=0.8, label="Denoised")
-    limits = ax.get_ylim()
+    lowest, highest = ax.get_ylim()
+    limits = lowest, highest + _HEADROOM * (highest - lowest)
     if view.duration_s <= _MAX_MARKED_S:
         for wave, name in WAVE_NAMES.items():
             waves = analysis.waves.loc[analysis.waves["wave"] == wave, ["onset", "offset"]]

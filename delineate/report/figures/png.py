@@ -3,7 +3,8 @@
 An archive draws a picture for every recording, and this is several times quicker than a figure.
 """
 
-import io
+import struct
+import zlib
 
 import numpy as np
 from matplotlib.backend_bases import GraphicsContextBase
@@ -11,8 +12,7 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
-from PIL import Image
-from PIL.PngImagePlugin import PngInfo
+from numpy.typing import NDArray
 
 from delineate.arrays import Floats
 from delineate.report.figures.canvas import (
@@ -27,6 +27,9 @@ from delineate.report.figures.glyphs import outline_text
 from delineate.report.files.guard import SIGNATURE
 
 _DPI = PIXELS_PER_MM * MM_PER_INCH
+_MAGIC = b"\x89PNG\r\n\x1a\n"
+_RGBA = 6  # PNG's colour type
+_COMPRESSION = 3  # the highest of zlib's quick levels
 
 
 def paint_png(sheet: Sheet) -> bytes:
@@ -53,13 +56,26 @@ def paint_png(sheet: Sheet) -> bytes:
         place = Affine2D.from_values(size, 0, 0, size, x, y)
         outline = outline_text(label.text, label.bold)
         renderer.draw_path(no_outline, outline, place, to_rgb(label.colour))
+    return _encode(pixels)
 
-    signature = PngInfo()
-    signature.add_text("Creator", SIGNATURE)
-    picture = Image.frombytes("RGB", (width, height), pixels.data, "raw", "RGBX")
-    file = io.BytesIO()
-    picture.save(file, "png", pnginfo=signature, dpi=(_DPI, _DPI), compress_level=1)
-    return file.getvalue()
+
+def _encode(pixels: NDArray[np.uint8]) -> bytes:
+    """Pack RGBA rows unfiltered. Pillow tries every filter on every row, which takes far longer."""
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + 4 * width), np.uint8)  # each starts with its filter: 0 is none
+    rows[:, 1:] = pixels.reshape(height, -1)
+    pixels_per_metre = 1000 * PIXELS_PER_MM
+    chunks = {
+        b"IHDR": struct.pack(">IIBBBBB", width, height, 8, _RGBA, 0, 0, 0),
+        b"pHYs": struct.pack(">IIB", pixels_per_metre, pixels_per_metre, 1),
+        b"tEXt": f"Creator\0{SIGNATURE}".encode(),
+        b"IDAT": zlib.compress(rows.data, _COMPRESSION),
+        b"IEND": b"",
+    }
+    return _MAGIC + b"".join(
+        struct.pack(">I", len(body)) + name + body + struct.pack(">I", zlib.crc32(name + body))
+        for name, body in chunks.items()
+    )
 
 
 def _make_pen(renderer: RendererAgg, colour: str, width: float, snap: bool) -> GraphicsContextBase:

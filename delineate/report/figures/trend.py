@@ -60,7 +60,7 @@ def _place(times_s: Floats, view: Span) -> Floats:
 
 
 def _draw_rates(sheet: Sheet, analysis: Result, view: Span, top: float) -> float:
-    """Draw a dot a beat and the mean, on an axis that holds every one. Return the chart's bottom."""
+    """Draw a dot a beat and the mean, on an axis that holds them all. Return the y below."""
     bottom = top + _CHART_MM
     times_s = analysis.beats["r_peak"].to_numpy(float) / analysis.recording.fs
     rates = 60_000 / analysis.beats["rr_ms"].to_numpy(float)

@@ -80,7 +80,7 @@ def _number_signals(analysis: Result) -> dict[str, int]:
     """Return each lead's number in its file, or else among the leads; the rhythm lead first."""
     numbers = {}
     for place, (name, lead) in enumerate(analysis.by_lead.items()):
-        channel = getattr(lead.recording, "channel", None)
+        channel = lead.recording.channel
         numbers[name] = place if channel is None else channel
     return dict(sorted(numbers.items(), key=lambda item: item[0] != analysis.recording.lead))
 

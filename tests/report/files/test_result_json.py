@@ -50,3 +50,29 @@ def test_other_files_are_refused(tmp_path, content, message):
     (tmp_path / "a.json").write_bytes(content)
     with pytest.raises(InputError, match=message):
         load_document(tmp_path / "a.json", "result")
+
+
+def test_types_burdens_and_events_are_in_the_summary(eventful):
+    summary, total = eventful.to_dict(), len(eventful.beats)
+    assert json.loads(json.dumps(summary, allow_nan=False)) == summary
+    assert summary["beat_types"] == {"N": total - 4, "S": 1, "V": 3, "Q": 0}
+    assert summary["v_burden"] == pytest.approx(3 / total, abs=1e-4)
+    assert [event["kind"] for event in summary["rhythm"]["events"]] == ["ventricular_run", "pause"]
+    assert summary["rhythm"]["needs_review"] is True
+
+
+def test_untyped_beats_have_no_burden_rather_than_none(sinus):
+    summary = summarise(replace(sinus, beats=sinus.beats.assign(beat_type="Q")))
+    assert (summary["s_burden"], summary["v_burden"]) == (None, None)
+
+
+def test_several_leads_are_listed_each_with_its_own_figures(join_leads):
+    analysis = join_leads(["I", "II"])
+    summary, first = summarise(analysis), analysis.by_lead["I"]
+    assert (summary["recording"]["leads"], summary["leads_used"]) == (
+        ["I", "II"],
+        {"I": 0, "II": 1},
+    )
+    assert summary["by_lead"]["I"]["intervals"] == first.intervals
+    r_mv = summary["by_lead"]["I"]["amplitudes"]["r_mv"]
+    assert r_mv == pytest.approx(first.beats["r_mv"].median(), abs=1e-4)
