@@ -169,7 +169,8 @@ def _measure_reach(row: list[Piece], paper: Paper, unreadable: Floats) -> tuple[
 
     An artefact in an unreadable stretch counts only as far as the highest row can show it.
     """
-    readable_mm, all_mm = [np.zeros(1)], [np.zeros(1)]
+    readable_mm: list[Floats] = [np.zeros(1)]
+    all_mm: list[Floats] = []
     for piece in row:
         strip = piece.strip
         is_readable = np.searchsorted(unreadable.ravel(), strip.times_s, "right") % 2 == 0

@@ -63,5 +63,5 @@ def _can_draw(char: str) -> bool:
 
 
 def _open_font(bold: bool) -> FT2Font:
-    face = font_manager.FontProperties(FONT, "normal", "normal", "bold" if bold else "normal")
+    face = font_manager.FontProperties(family=FONT, weight="bold" if bold else "normal")
     return font_manager.get_font(font_manager.findfont(face))

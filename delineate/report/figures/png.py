@@ -7,7 +7,7 @@ import struct
 import zlib
 
 import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.path import Path
@@ -35,9 +35,14 @@ _COMPRESSION = 3  # the highest of zlib's quick levels
 def paint_png(sheet: Sheet) -> bytes:
     """Return the file's bytes. Printed at the resolution that it states, it is at true size."""
     width, height = round(WIDTH_MM * PIXELS_PER_MM), round(sheet.height_mm * PIXELS_PER_MM)
-    renderer = RendererAgg(width, height, _DPI)
-    pixels = np.asarray(renderer.buffer_rgba())
+    renderer = RendererAgg(width, height, _DPI)  # type: ignore[no-untyped-call]
+    pixels = np.asarray(renderer.buffer_rgba())  # type: ignore[no-untyped-call]
     pixels.fill(255)
+    _paint(sheet, renderer, height)
+    return _encode(pixels)
+
+
+def _paint(sheet: Sheet, renderer: RendererBase, height: int) -> None:
     to_pixels = Affine2D().scale(PIXELS_PER_MM, -PIXELS_PER_MM).translate(0, height)
 
     for rules in sheet.all_rules:
@@ -56,7 +61,6 @@ def paint_png(sheet: Sheet) -> bytes:
         place = Affine2D.from_values(size, 0, 0, size, x, y)
         outline = outline_text(label.text, label.bold)
         renderer.draw_path(no_outline, outline, place, to_rgb(label.colour))
-    return _encode(pixels)
 
 
 def _encode(pixels: NDArray[np.uint8]) -> bytes:
@@ -78,7 +82,7 @@ def _encode(pixels: NDArray[np.uint8]) -> bytes:
     )
 
 
-def _make_pen(renderer: RendererAgg, colour: str, width: float, snap: bool) -> GraphicsContextBase:
+def _make_pen(renderer: RendererBase, colour: str, width: float, snap: bool) -> GraphicsContextBase:
     """A pen that snaps keeps level and upright lines on whole pixels."""
     pen = renderer.new_gc()
     pen.set_foreground(colour)
