@@ -61,7 +61,9 @@ class Job:
                 message = f"{entry.path}: {message}"
             return Outcome(entry, error=message)
 
-    def make_receipt(self, outcome: Outcome, out: Path) -> Receipt:
+    def make_receipt(
+        self, outcome: Outcome, out: Path, origin: dict[str, Any] | None = None
+    ) -> Receipt:
         """Return the record of a result that this job's settings gave."""
         assert outcome.summary is not None
         path = outcome.entry.path
@@ -74,7 +76,7 @@ class Job:
             "model": self.model and str(self.base / self.model),
         }
         return Receipt(
-            origin=self._describe_origin(outcome.entry),
+            origin=origin or self._describe_origin(outcome.entry),
             outputs=sorted(self._wanted),
             files=hash_files(out, outcome.files),
             summary=outcome.summary,
@@ -97,7 +99,7 @@ class Job:
             doubts, files = tuple(receipt.warnings), tuple(receipt.files)
             return Outcome(entry, receipt.summary, None, doubts, files, resumed=True)
         outcome = self._run(entry)
-        replace(self.make_receipt(outcome, out), origin=origin).save(out, name)
+        self.make_receipt(outcome, out, origin).save(out, name)
         return outcome
 
     def _check_same_input(self, entry: Entry, receipt: Receipt | None, corrected: Outcome) -> None:
