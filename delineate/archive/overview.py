@@ -53,7 +53,8 @@ def refresh_overview(out: Path, fresh: Sequence[Outcome] = ()) -> list[Path]:
     with _WRITING:
         claim_folder(out)
         names = frozenset(str(outcome.entry.name) for outcome in fresh)
-        earlier = [outcome for outcome in list_outcomes(out, but=names) if not _is_moot(outcome)]
+        visited = {outcome.entry.path.parent for outcome in fresh}
+        earlier = [each for each in list_outcomes(out, but=names) if not _is_moot(each, visited)]
         outcomes = [*earlier, *fresh]
         if earlier:  # rows keep their places, and new ones go last
             places = {name: place for place, name in enumerate(read_table(out))}
@@ -62,8 +63,13 @@ def refresh_overview(out: Path, fresh: Sequence[Outcome] = ()) -> list[Path]:
         return [write_table(out, outcomes), write_index(out, rows)]
 
 
-def _is_moot(outcome: Outcome) -> bool:
-    """Tell whether a file that failed has since been taken out of its folder."""
+def _is_moot(outcome: Outcome, visited: set[Path]) -> bool:
+    """Tell whether a file that failed has since been taken out of its folder.
+
+    A bare file name may be relative to another working folder, unless this run read from here too.
+    """
+    if outcome.error is None:
+        return False
     path = outcome.entry.path
-    in_known_folder = path.parent != Path() and path.parent.is_dir()
-    return outcome.error is not None and in_known_folder and not source_files(path)[0].exists()
+    in_known_folder = path.parent in visited or (path.parent != Path() and path.parent.is_dir())
+    return in_known_folder and not source_files(path)[0].exists()

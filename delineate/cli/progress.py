@@ -16,6 +16,7 @@ from delineate.archive.overview import claim_folder, has_overview, refresh_overv
 from delineate.archive.run import run_job
 from delineate.cli import terminal
 from delineate.cli.verdict_text import print_row, print_summary
+from delineate.readers import source_files
 from delineate.rhythm.verdict import Label
 
 MAX_IN_FULL = 5  # more summaries than this would not fit a screen, so each gets one line
@@ -69,16 +70,21 @@ def run_and_print(
 
 def _name_apart(entries: Sequence[Entry], out: Path, in_archive: bool) -> Sequence[Entry]:
     """Keep an archive's results from other recordings of the same name. A lone one is replaced."""
+
+    def exists(entry: Entry) -> bool:
+        return source_files(entry.path)[0].is_file()
+
     if not in_archive:
-        name = str(entries[0].name)
-        if (other := find_namesake(entries[0], out)) and not is_corrected(out, name):
-            terminal.warn(f"{entries[0].path}: Its result replaces that of {other} in {out}.")
+        [entry] = entries
+        other = find_namesake(entry, out, {})
+        if other and exists(entry) and not is_corrected(out, str(entry.name)):
+            terminal.warn(f"{entry.path}: Its result replaces that of {other} in {out}.")
         return entries
     renamed = avoid_namesakes(entries, out)
     for before, after in zip(entries, renamed, strict=True):
-        if before != after:
+        if before != after and exists(after):
             terminal.note(
-                f"{before.name} in {out} is another recording's, so {after.path} is {after.name}."
+                f"{after.path} is named {after.name}: {before.name} is another recording."
             )
     return renamed
 

@@ -196,6 +196,14 @@ def test_deleted_results_and_removed_bad_files_leave_the_summary(cli, write_ecg)
     assert list(read_rows()) == ["p1/ecg", "p2/ecg", "fourth"]
 
 
+def test_a_missing_namesake_does_not_displace_a_result(cli):
+    cli(*RUN)
+    cli("analyze", "typo/third.csv", "in/p1/ecg.csv", *RUN[2:])
+    rows = read_rows()
+    assert rows["third"]["label"] == "NSR"
+    assert "no such file" in rows["third_2"]["error"]
+
+
 def test_a_moved_folder_is_no_new_set_of_recordings(cli):
     cli(*RUN)
     Path("in").rename("moved")
