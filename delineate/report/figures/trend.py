@@ -18,6 +18,10 @@ from delineate.time_format import format_time
 _CHART_LEFT_MM = LEFT_MM + 24  # the names of the lanes come first
 _CHART_MM = 40.0
 _LANE_MM = 3.6
+_BAR_MM = 2.8
+_ECTOPY_BINS = 200
+_FULL_SHARE = 0.5  # of ectopic beats, as in bigeminy, fills a lane
+_LEAST_FILL = 0.2  # so that a single beat is seen
 _DOT_MM = 1 / 3
 _POINTS = 400
 _TICKS_S = (30, 60, 120, 300, 600, 1800, 3600, 7200, 14_400, 43_200, 86_400, 345_600)
@@ -30,13 +34,14 @@ def draw_trend(sheet: Sheet, analysis: Result, view: Span, y: float) -> float:
     """Draw the chart, its lanes and its figures below `y`, and return the y below them."""
     top = y + 6
     bottom = _draw_rates(sheet, analysis, view, top) + 1.5
-    for name, colour, spans_s in _list_lanes(analysis, view):
+    for name, colour, spans_s, fills in _list_lanes(analysis, view):
+        floor = bottom + _BAR_MM
         sheet.label(_CHART_LEFT_MM - 1.5, bottom + 2.4, name, 7, colour, bold=True, align="right")
-        sheet.boxes([(_CHART_LEFT_MM, bottom, RIGHT_MM, bottom + _LANE_MM - 0.8)], "faint", 0.15)
-        left, right = np.unique(_place(spans_s, view).round(1), axis=0).T
+        sheet.boxes([(_CHART_LEFT_MM, bottom, RIGHT_MM, floor)], "faint", 0.15)
+        left, right = _place(spans_s, view).T
         least = 0.05 if colour == "unreadable" else 0.3  # the shortest finding must still be seen
         right = np.maximum(right, left + least)
-        sheet.boxes(join_edges(left, bottom, right, bottom + _LANE_MM - 0.8), colour)
+        sheet.boxes(join_edges(left, floor - fills * _BAR_MM, right, floor), colour)
         bottom += _LANE_MM
 
     tick_s = next(step for step in _TICKS_S if view.duration_s / step <= 12)
@@ -92,24 +97,27 @@ def _draw_rates(sheet: Sheet, analysis: Result, view: Span, top: float) -> float
     return bottom
 
 
-def _list_lanes(analysis: Result, view: Span) -> Iterator[tuple[str, str, Floats]]:
-    """Yield the name, the colour and the (n, 2) spans of each finding that the view has."""
+def _list_lanes(analysis: Result, view: Span) -> Iterator[tuple[str, str, Floats, Floats | float]]:
+    """Yield each finding's name, colour and (n, 2) spans, and how much of the lane each fills."""
     rhythm = analysis.rhythm
     if episodes := clip_spans(rhythm.episodes, view):
-        yield "AF", "af", list_edges(episodes)
+        yield "AF", "af", list_edges(episodes), 1
     for kind, name in _LANE_NAMES.items():
         events = [event for event in rhythm.events if event.kind == kind]
         if spans := clip_spans(events, view):
             serious = any(event.needs_review for event in events)
-            yield name, "review" if serious else "event", list_edges(spans)
+            yield name, "review" if serious else "event", list_edges(spans), 1
     times_s = analysis.beats["r_peak"].to_numpy(float) / analysis.recording.fs
-    in_view = (times_s >= view.start_s) & (times_s <= view.end_s)
+    types = analysis.beats["beat_type"].to_numpy(object)
+    totals, edges_s = np.histogram(times_s, _ECTOPY_BINS, (view.start_s, view.end_s))
     for beat_type in "VS":
-        own_s = times_s[in_view & (analysis.beats["beat_type"].to_numpy(object) == beat_type)]
-        if len(own_s):
-            yield f"{beat_type} beats", beat_type.lower(), np.column_stack([own_s, own_s])
+        counts, _ = np.histogram(times_s[types == beat_type], edges_s)
+        if len(bins := np.flatnonzero(counts)):
+            fills = np.clip(counts[bins] / totals[bins] / _FULL_SHARE, _LEAST_FILL, 1)
+            spans_s = np.column_stack([edges_s[bins], edges_s[bins + 1]])
+            yield f"{beat_type} beats", beat_type.lower(), spans_s, fills
     if unreadable := clip_spans(rhythm.unreadable, view):
-        yield "Unreadable", "unreadable", list_edges(unreadable)
+        yield "Unreadable", "unreadable", list_edges(unreadable), 1
 
 
 def _list_totals(analysis: Result, view: Span) -> list[tuple[str, str]]:
