@@ -1,6 +1,6 @@
 """From a file, as a device or a spreadsheet saved it, to a `Recording`."""
 
-from delineate.readers.channel_names import standard_lead
+from delineate.readers.channels.names import standard_lead
 from delineate.readers.discovery import (
     find_container,
     find_recordings,

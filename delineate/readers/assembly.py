@@ -9,11 +9,11 @@ import numpy as np
 from delineate.arrays import Floats
 from delineate.errors import InputError
 from delineate.readers import lazy_signals
-from delineate.readers.channel_names import clean_name
+from delineate.readers.channels.names import clean_name
+from delineate.readers.channels.preview import Preview
 from delineate.readers.digitiser.digitised import DigitisedRecording
 from delineate.readers.failures import explain_errors
 from delineate.readers.lazy_signals import InMemory, Spool
-from delineate.readers.preview import Preview
 from delineate.readers.request import Request, Trace
 from delineate.readers.units import MILLIVOLTS_PER, normalise_unit
 from delineate.recording import MultiLeadRecording, Recording, SampleSource
@@ -85,7 +85,7 @@ def assemble(
         index: _Lead(index, trace, request)
         for index, trace in zip(choice.candidates, traces, strict=True)
     }
-    indices, remarks = choice.settle(lambda index: candidates[index].preview.looks_like_ecg())
+    indices, remarks = choice.settle(lambda index: candidates[index].preview.clarity)
     request.notes[:0] = remarks
     leads = _keep_simultaneous([candidates[index] for index in indices], request)
     fs = request.settle_rate(leads[0].trace.fs, len(leads[0].source))

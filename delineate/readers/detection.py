@@ -1,12 +1,16 @@
 """The table of formats. A file's first bytes tell its format, and its suffix where they do not."""
 
+import gzip
 import re
+import zlib
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 from delineate.errors import InputError
+from delineate.readers.encoding import find_unicode_encoding
 from delineate.readers.request import Request, Trace
+from delineate.readers.unpacking import is_gzip
 
 SNIFFED_BYTES = 2**14
 
@@ -18,6 +22,7 @@ class Format(NamedTuple):
         module: In this package, and imported on first use. See `request` for what it holds.
         signature: A regular expression that matches the first bytes of such a file.
         is_always_signed: Whether a file without the signature cannot be of this format.
+        shares_suffix: Whether other kinds of file have the same suffix, so that it says nothing.
         holds_several: Whether a file may hold several recordings. The module then also has
             `list_recordings(path)`, which returns a path through the file for each.
     """
@@ -27,6 +32,7 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     signature: bytes | None = None
     is_always_signed: bool = True
+    shares_suffix: bool = False
     holds_several: bool = False
 
     def signs(self, start: bytes) -> bool:
@@ -41,6 +47,14 @@ class Format(NamedTuple):
 
 
 _ZIP = rb"PK\x03\x04|PK\x05\x06"
+_XML_ROOT = rb"\s*(?:<.*)?<(?:\w+:)?%b[\s>]"
+_ACQ_HEADER = (
+    rb"..(?:[\x1e-\xff]\0\0\0..\0\0[^\0]\0|\0\0\0[\x1e-\xff]\0\0..\0[^\0])"  # either byte order
+)
+_WITHINGS_HEADING = (  # then a row with a long list of numbers, unless the heading leaves no doubt
+    rb"(?i)(?:[^\r\n]*[\r\n]+){0,20}?(?=[^\r\n]*\bfrequency\b)(?=[^\r\n]*\bsignal\b)"
+    rb"(?:[^\r\n]*wear.?position|[^\r\n]*[\r\n]+[^\r\n]{0,200}?[\"\[](?:-?[\d.]+[,; ] ?){50})"
+)
 _PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp")
 
 WFDB = Format("WFDB", "formats.wfdb_record.record", (".hea",), is_always_signed=False)
@@ -50,7 +64,7 @@ DICOM = Format(
     "DICOM",
     "formats.dicom",
     (".dcm", ".dicom"),
-    rb".{128}DICM|[\x02\x08]\0[\0-\x20]\0|\0\x08\0[\0-\x20][A-Z]{2}",
+    rb"(?:.{128})?DICM|[\x02\x08]\0[\0-\x20]\0|\0\x08\0[\0-\x20][A-Z]{2}",
 )
 MOVESENSE = Format("JSON", "formats.movesense", (".json", ".jsonl"), rb"[\[\s]*\{", False)
 ARCHIVE = Format("zip", "formats.health_export", (".zip",), _ZIP, holds_several=True)
@@ -77,7 +91,17 @@ FORMATS = (
         False,
     ),
     Format("AliveCor", "formats.alivecor", (".atc",), rb"ALIVE\0"),
-    Format("MATLAB", "formats.matlab", (".mat",), rb"MATLAB [57]\.", is_always_signed=False),
+    Format("MATLAB", "formats.matlab.classic", (".mat",), rb"MATLAB 5", is_always_signed=False),
+    Format("MATLAB 7.3", "formats.matlab.hdf5", (".mat",), rb"MATLAB 7\.3|.{512}\x89HDF\r\n"),
+    Format(
+        "MUSE XML", "formats.xml.muse", (".xml",), _XML_ROOT % b"RestingECG", shares_suffix=True
+    ),
+    Format(
+        "HL7 aECG", "formats.xml.aecg", (".xml",), _XML_ROOT % b"AnnotatedECG", shares_suffix=True
+    ),
+    Format("ISHNE", "formats.ishne", (".ecg", ".ishne"), rb"ISHNE1\.0", shares_suffix=True),
+    Format("BIOPAC", "formats.biopac", (".acq",), _ACQ_HEADER, is_always_signed=False),
+    Format("Withings", "formats.withings", (".csv",), _WITHINGS_HEADING, holds_several=True),
     Format("NumPy", "formats.npy", (".npy",), rb"\x93NUMPY"),
     Format("NumPy archive", "formats.npy", (".npz",), _ZIP),
     Format("Excel", "formats.spreadsheet", (".xlsx", ".xlsm"), _ZIP),
@@ -87,8 +111,8 @@ BY_SUFFIX = {suffix: known for known in reversed(FORMATS) for suffix in known.su
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "It is an old or encrypted Excel workbook; save it as .xlsx or CSV.",
     b"\x1f\x8b": "It is compressed twice; unpack it first.",
-    b"\x89HDF": "It is an HDF5 file; export the ECG as text, EDF or .npy.",
-    b"<": "It is XML or a web page; export the ECG as text, EDF or DICOM.",
+    b"\x89HDF": "It is an HDF5 file, but not MATLAB's; export the ECG as text, EDF or .npy.",
+    b"<": "It is a web page, or XML that is neither GE MUSE's nor HL7 aECG; export one of those.",
 }
 
 
@@ -97,29 +121,43 @@ def detect_format(path: Path) -> Format:
         start = file.read(SNIFFED_BYTES)
     if not start:
         raise InputError("The file is empty; copy or export it again.")
+    start = _narrow_text(start)
     named = BY_SUFFIX.get(path.suffix.lower())
-    signed = [known for known in FORMATS if known.signs(start)]
+    signed = find_signed(start)
     if named is WFDB or (named and named in signed):
         return named
     if signed:
         return signed[0]
     for signature, message in _UNREAD.items():
-        if start.startswith(signature):
+        if start.lstrip().startswith(signature):
             raise InputError(message)
-    if named is None or not named.is_always_signed:
-        return named or TEXT
+    if named is None or named.shares_suffix:
+        return TEXT
+    if not named.is_always_signed:
+        return named
     raise InputError(
         f"It is not in the {named.title} format that its name says; "
         "export it again, or give it the suffix of its true format."
     )
 
 
+def find_signed(start: bytes) -> list[Format]:
+    """List the formats whose signature a file's first bytes carry."""
+    return [known for known in FORMATS if known.signs(start)]
+
+
 def sniff(file: Path) -> bytes:
-    """Return the first bytes of a file, or none if it cannot be read."""
+    """Return the first bytes of a file, from inside it if it is gzip; none if it cannot be read."""
     try:
         if not file.is_file():
             return b""
-        with file.open("rb") as opened:
-            return opened.read(SNIFFED_BYTES)
-    except OSError:
+        with (gzip.open if is_gzip(file) else open)(file, "rb") as opened:
+            return _narrow_text(opened.read(SNIFFED_BYTES))
+    except (OSError, EOFError, zlib.error):
         return b""
+
+
+def _narrow_text(start: bytes) -> bytes:
+    """Turn text in UTF-16 or UTF-32, or with a byte-order mark, into plain UTF-8."""
+    encoding = find_unicode_encoding(start)
+    return start.decode(encoding, errors="replace").encode() if encoding else start

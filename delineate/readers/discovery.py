@@ -3,14 +3,16 @@
 import os
 import re
 import zipfile
+import zlib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from delineate.readers import detection as formats
 from delineate.readers.detection import sniff
 from delineate.readers.formats.wfdb_record.header import find_header, is_header, list_parts
-from delineate.readers.unpacking import strip_gzip
+from delineate.readers.unpacking import is_gzip, strip_gzip, unpack_gzip
 
 _PAPERWORK = re.compile(
     r"(?:readme|licen[sc]e|copying|changelog|changes|reference|requirements|sha\d+sums|md5sums)"
@@ -65,9 +67,7 @@ def find_container(path: Path) -> Path | None:
     if path.exists():
         return None
     nearest = next((above for above in path.parents if above.exists()), None)
-    return (
-        nearest if nearest and nearest.is_file() and _list_contents(nearest) is not None else None
-    )
+    return nearest if nearest and _find_container_format(nearest) else None
 
 
 def recording_name(path: Path) -> str:
@@ -97,6 +97,8 @@ def _is_recording(file: Path, listed: set[str] | None) -> bool:
     if kind is None:  # hospital systems name a DICOM file by a number, with no suffix
         unnamed = not file.suffix or file.suffix[1:].isdecimal()
         return unnamed and formats.DICOM.signs(sniff(file))
+    if kind.shares_suffix:  # as other XML, or WFDB annotations in a .ecg file
+        return any(known.shares_suffix for known in formats.find_signed(sniff(file)))
     if kind is formats.MOVESENSE:
         return re.search(rb'"Samples"\s*:\s*\[', sniff(file)) is not None
     if kind is formats.REPORT and b'"delineate-result"' in sniff(file.with_suffix(".json")):
@@ -114,13 +116,24 @@ def _read_list(folder: Path) -> set[str] | None:
         return None
 
 
+def _find_container_format(file: Path) -> formats.Format | None:
+    """Return the format of a file, if it is one that may hold several recordings."""
+    named = formats.BY_SUFFIX.get(strip_gzip(file).suffix.lower())
+    if named is formats.TEXT:
+        named = next(iter(formats.find_signed(sniff(file))), None)
+    return named if named and named.holds_several and file.is_file() else None
+
+
 def _list_contents(file: Path) -> list[Path] | None:
-    """List the recordings inside a file, or return None if its format holds only one."""
+    """List the recordings inside a file. Return None if its format holds one, or it is damaged."""
+    kind = _find_container_format(file)
+    if kind is None:
+        return None
     try:
-        named = formats.BY_SUFFIX.get(file.suffix.lower())
-        if named is None or not (named.holds_several or named is formats.TEXT):
-            return None
-        kind = named if named.holds_several else formats.detect_format(file)
-        return kind.list_recordings(file) if kind.holds_several else None
-    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        if not is_gzip(file):
+            return kind.list_recordings(file)
+        with TemporaryDirectory() as folder:
+            unpacked = unpack_gzip(file, Path(folder))
+            return [file / path.relative_to(unpacked) for path in kind.list_recordings(unpacked)]
+    except (OSError, EOFError, ValueError, NotImplementedError, zipfile.BadZipFile, zlib.error):
         return None

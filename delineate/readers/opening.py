@@ -75,10 +75,12 @@ def read(
         file, origin = _locate(path, scratch)
         with explain_errors(origin.path):
             request = Request(lead, None if fs is None else as_rate(fs), scale)
-            if _is_gzip(file):
-                file = unpacking.unpack_gzip(file, _make_folder(scratch))
-                origin = replace(origin, is_lasting=False)
-            kind = detection.detect_format(find_container(file) or file)
+            whole = find_container(file) or file
+            if unpacking.is_gzip(whole):
+                inner_path = file.relative_to(whole)
+                whole = unpacking.unpack_gzip(whole, _make_folder(scratch))
+                file, origin = whole / inner_path, replace(origin, is_lasting=False)
+            kind = detection.detect_format(whole)
         with (
             explain_errors(origin.path, f"{kind.title} file"),
             warnings.catch_warnings(),
@@ -118,10 +120,6 @@ def _locate_path(file: Path) -> tuple[Path, Origin]:
             if not file.is_file():
                 raise InputError("There is no such file; check the path.")
         return file, Origin(file, recording_name(file), source_files(file))
-
-
-def _is_gzip(file: Path) -> bool:
-    return detection.sniff(file).startswith(unpacking.GZIP_SIGNATURE)
 
 
 def _make_folder(scratch: ExitStack) -> Path:

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channel_names import Channel
-from delineate.readers.channels import ChannelChoice, LeadChoice
+from delineate.readers.channels.choice import ChannelChoice, LeadChoice
+from delineate.readers.channels.names import Channel
 from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.limits import check_channel_count
 from delineate.recording import MAX_FS, MIN_FS, SampleSource, check_size

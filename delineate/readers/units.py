@@ -5,15 +5,15 @@ import unicodedata
 
 _MILLIVOLTS = {
     1e3: "v volt volts в",
-    1.0: "mv millivolt millivolts milivolt milivolts мв",
-    1e-3: "uv μv microvolt microvolts mikrovolt мкв",
+    1.0: "mv mvolt mvolts millivolt millivolts milivolt milivolts мв",
+    1e-3: "uv μv uvolts μvolts microvolt microvolts mikrovolt мкв",
     1e-6: "nv nanovolt nanovolts",
 }
 _SECONDS = {
     3600.0: "h hour hours",
     60.0: "min minute minutes",
     1.0: "s sec secs second seconds sek sekunden seg segundos secondes secondi сек 秒",
-    1e-3: "ms msec millis millisec millisecond milliseconds millisekunden мс",
+    1e-3: "ms msec msecs millis millisec millisecond milliseconds millisekunden мс",
     1e-6: "us μs usec micros microsecond microseconds мкс",
     1e-9: "ns nsec nanos nanosecond nanoseconds",
 }

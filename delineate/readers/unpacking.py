@@ -46,6 +46,11 @@ def copy_stream(file: IO[bytes], target: Path) -> Path:
     return target
 
 
+def is_gzip(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(GZIP_SIGNATURE)) == GZIP_SIGNATURE
+
+
 def unpack_gzip(path: Path, folder: Path) -> Path:
     """Unpack a gzip file into a folder, and stop as soon as it has grown beyond reason."""
     target = folder / "unpacked" / strip_gzip(path).name

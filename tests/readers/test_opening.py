@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from delineate import InputError, InputWarning, read
 from delineate.readers.detection import BY_SUFFIX, REPORT, detect_format
+from tests.readers import writers
 
 SUFFIXES = [suffix for suffix, kind in BY_SUFFIX.items() if kind is not REPORT]
 TOKENS = [*'\n\r\t ,;."#-:e0\0', "nan", "1e999", "9" * 30, "10:00:00", "\ufeff", "\x1b", "²", "٣"]
@@ -46,7 +47,9 @@ def test_a_picture_goes_to_the_digitiser(write):
 def test_a_library_is_imported_only_for_its_format():
     code = "import sys, delineate.readers; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
-    assert not {b"pandas", b"scipy", b"wfdb", b"pydicom", b"openpyxl", b"PIL"} & {*loaded.split()}
+    assert not {b"pandas", b"scipy", b"wfdb", b"pydicom", b"openpyxl", b"PIL", b"h5py"} & {
+        *loaded.split()
+    }
 
 
 @pytest.fixture(scope="module")
@@ -65,8 +68,18 @@ def seeds(microvolts, watch_csv):
         + json.dumps({"a": opensignals | {"label": ["A1"], "sensor": ["ECG"]}})
         + "".join(f"\n{i % 16}\t{v}" for i, v in enumerate(values)),
         "packets.json": json.dumps(packets),
+        "serial.txt": "fs=250\n!\n" + "".join(f"ECG:{v},BPM:60\n" for v in values),
+        "acq.txt": "4 msec/sample\n1 channels\nECG\nuV\nsec\tCH1\n\t60\n"
+        + "".join(f"{i / 250}\t{v}\n" for i, v in enumerate(values)),
+        "bci.txt": "%OpenBCI Raw EEG Data\n%Sample Rate = 250 Hz\n"
+        + "".join(f"{i}, {v}\n" for i, v in enumerate(values)),
+        "signal.csv": writers.withings_text(values),
+        "muse.xml": writers.muse_text(writers.muse_waveform({"I": values, "II": values})),
+        "aecg.xml": writers.aecg_text(("RHYTHM", writers.aecg_set({"II": values}) * 2)),
+        "a.hea": "a 2 250 20 1:2:3\na.dat 212x2:1+3 200(1)/mV 12 0 0 0 0 II\na.dat 212\n",
     }
     return {name: text.encode() for name, text in texts.items()} | {
+        "a.ecg": writers.ishne_bytes(values, [6]),
         "a.edf": edfio.Edf([signal], annotations=[]).to_bytes().replace(b"EDF+C", b"EDF+D"),
         "a.atc": b"ALIVE".ljust(12, b"\0")
         + b"".join(block + sum(block).to_bytes(4, "little") for block in blocks),
@@ -84,6 +97,7 @@ def seeds(microvolts, watch_csv):
 def test_fuzzed_files_are_read_or_refused_with_a_cause(write, seeds, data):
     name = data.draw(st.sampled_from(sorted(seeds)))
     content = bytearray(seeds[name])
+    write(bytes(range(200)), "a.dat")
     patch = st.binary(max_size=4) | st.sampled_from(TOKENS).map(str.encode)
     for _ in range(data.draw(st.integers(1, 6))):
         start, new = data.draw(st.integers(0, len(content))), data.draw(patch)

@@ -65,7 +65,7 @@ def _shortlist(names: list[str | None], request: Request) -> list[str | None]:
 
 
 def _as_channel(name: str | None) -> Channel:
-    return Channel(name, is_likely=True)
+    return Channel(name, is_certain=True)
 
 
 def _align(signals: Sequence[Floats], starts: Sequence[int]) -> Floats:

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channel_names import TWELVE_LEADS
+from delineate.readers.channels.names import TWELVE_LEADS
 from delineate.readers.digitiser.traced_page import Remarks, Row, Sheet
 
 _NAME = "(III|II|I|aV[RLF]|V[1-6])"

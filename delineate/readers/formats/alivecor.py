@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.channel_names import TWELVE_LEADS
+from delineate.readers.channels.names import TWELVE_LEADS
 from delineate.readers.limits import check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
 

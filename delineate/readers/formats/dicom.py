@@ -1,5 +1,6 @@
 """DICOM waveforms (PS3.3, C.10.9). No attribute of the patient is ever looked at."""
 
+import io
 import re
 import zlib
 from pathlib import Path
@@ -13,7 +14,7 @@ from pydicom.uid import DeflatedExplicitVRLittleEndian
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channel_names import TWELVE_LEADS
+from delineate.readers.channels.names import TWELVE_LEADS
 from delineate.readers.limits import check_channel_count, check_packing, check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
 from delineate.recording import SampleSource
@@ -27,6 +28,7 @@ _LEAD_CODES = {
 }
 _BEAT_LABEL = re.compile(r"median|averag|represent|template|dominant|mean|beat\b", re.IGNORECASE)
 _MAX_BEAT_S = 2.0  # a group as short as this holds one beat
+_PREAMBLE_BYTES = 128
 _FILE_META_GROUP = 2
 _INFLATED_BYTES = 2**14  # at a time; deflate expands a thousandfold at most
 
@@ -76,8 +78,11 @@ class _Samples(SampleSource):
 
 def read_traces(path: Path, request: Request) -> list[Trace]:
     check_unpacked_size(path.stat().st_size)
-    _check_deflated_size(path)
-    dataset = pydicom.dcmread(path, force=True)  # even without a preamble
+    content = path.read_bytes()
+    if content.startswith(b"DICM") and not content.startswith(b"DICM", _PREAMBLE_BYTES):
+        content = bytes(_PREAMBLE_BYTES) + content
+    _check_deflated_size(content)
+    dataset = pydicom.dcmread(io.BytesIO(content), force=True)  # even without the signature
     groups: list[Dataset] = list(dataset.get("WaveformSequence") or [])
     if not groups:
         raise InputError(
@@ -95,16 +100,16 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     byte_order = ">" if dataset.original_encoding[1] is False else "<"
     traces = []
     for index in request.shortlist(channels):
-        name, unit, fs, _ = channels[index]
+        name, unit, fs, *_ = channels[index]
         place = places[str(name)]
         start_s = float(place.group.get("MultiplexGroupTimeOffset") or 0) / 1000
         traces.append(Trace(_Samples(place, byte_order), fs, name, unit, start_s))
     return traces
 
 
-def _check_deflated_size(path: Path) -> None:
+def _check_deflated_size(content: bytes) -> None:
     """Inflate a deflated file piece by piece, to know its size before pydicom holds it whole."""
-    with path.open("rb") as file:
+    with io.BytesIO(content) as file:
         read_preamble(file, force=True)
         meta = read_dataset(
             file, False, True, stop_when=lambda tag, *_: tag.group != _FILE_META_GROUP
@@ -119,7 +124,7 @@ def _check_deflated_size(path: Path) -> None:
 
 
 def _find_rhythm_strips(groups: list[Dataset]) -> list[Dataset]:
-    """Return the groups of continuous signal: the original ones first, and among them the longest.
+    """Return the groups of continuous signal, the longest first; derived ones only if all are.
 
     Makers mark a median beat as derived or as original, so it is known by its label or its length.
     """
@@ -128,7 +133,8 @@ def _find_rhythm_strips(groups: list[Dataset]) -> list[Dataset]:
     strips = strips or [group for group in groups if _measure_duration_s(group) > _MAX_BEAT_S]
     if not strips:
         raise InputError("It holds only a median beat; export the ECG with its rhythm strip.")
-    return sorted(strips, key=lambda group: (_is_derived(group), -_measure_duration_s(group)))
+    originals = [group for group in strips if not _is_derived(group)]
+    return sorted(originals or strips, key=_measure_duration_s, reverse=True)
 
 
 def _is_one_beat(group: Dataset) -> bool:

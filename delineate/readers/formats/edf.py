@@ -118,7 +118,7 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     onsets_s = _read_onsets(header) if header.discontinuous else None
     traces = []
     for index in indices:
-        name, unit, fs, _ = channels[index]
+        name, unit, fs, *_ = channels[index]
         signal = _Signal(header, index)
         samples: SampleSource = signal
         if onsets_s is not None:

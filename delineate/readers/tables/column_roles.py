@@ -8,7 +8,7 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channel_names import TWELVE_LEADS, is_ecg, is_plain_name, split_words
+from delineate.readers.channels.names import TWELVE_LEADS, is_ecg, is_plain_name, split_words
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Channel, Request
 from delineate.readers.units import SECONDS_PER, normalise_unit

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from delineate.errors import InputError
-from delineate.readers.channel_names import clean_name
+from delineate.readers.channels.names import clean_name
 from delineate.readers.lazy_signals import spread_runs
 from delineate.readers.request import RATE_TOLERANCE, Request, Trace
 from delineate.readers.tables.column_roles import Column, Roles

@@ -1,6 +1,6 @@
 """An ECG among named arrays, as MATLAB and NumPy files hold them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channel_names import is_ecg, split_words
+from delineate.readers.channels.names import is_ecg, split_words
 from delineate.readers.lazy_signals import BLOCK_BYTES
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request, Trace
@@ -39,45 +39,55 @@ class _Channel(SampleSource):
         return self._length
 
     def read(self, start: int, stop: int) -> Floats:
-        samples = np.empty(min(stop, self._length) - start)
+        samples = np.empty(stop - start)
         for first in range(0, len(samples), self._block):
             part = samples[first : first + self._block]
             part[:] = _as_columns(self._load())[start + first :][: len(part), self._column]
         return samples
 
 
-def read_variables(variables: Mapping[str, Callable[[], Array]], request: Request) -> list[Trace]:
-    """Read the ECG from arrays by name; the names of a structure's fields are dotted."""
+def read_variables(
+    variables: Mapping[str, Callable[[], Array]],
+    request: Request,
+    stored_tables: Mapping[str, Sequence[SampleSource]] | None = None,
+) -> list[Trace]:
+    """Read the ECG from arrays by name; the names of a structure's fields are dotted.
+
+    Args:
+        variables: For each name, a function that gives the array.
+        request: The user's choices.
+        stored_tables: The columns of further matrices, which cannot be had as arrays.
+    """
     arrays = {name: load() for name, load in variables.items()}
     settings = {"".join(split_words(name.rpartition(".")[2])): a for name, a in arrays.items()}
-    tables = {
-        name: _as_columns(array)
-        for name, array in arrays.items()
-        if array.dtype.kind in "iuf" and array.size > 1 and np.squeeze(array).ndim <= 2
-    }
+    tables = dict(stored_tables or {})
+    for name, array in arrays.items():
+        if array.dtype.kind in "iuf" and array.size > 1 and np.squeeze(array).ndim <= 2:
+            width = _as_columns(array).shape[1]
+            check_channel_count(width)
+            tables[name] = [_Channel(variables[name], index) for index in range(width)]
     if not tables:
         raise InputError(
             "It has no vector or matrix of real numbers; save the ECG as one, a channel a column."
         )
-    shortest = min(_MIN_SAMPLES, max(map(len, tables.values())))
-    tables = {name: table for name, table in tables.items() if len(table) >= shortest}
-    check_channel_count(sum(table.shape[1] for table in tables.values()))
+    shortest = min(_MIN_SAMPLES, max(len(table[0]) for table in tables.values()))
+    tables = {name: table for name, table in tables.items() if len(table[0]) >= shortest}
+    check_channel_count(sum(map(len, tables.values())))
 
     columns: list[Column] = []
-    channels: list[_Channel] = []
+    channels: list[SampleSource] = []
     for name, table in tables.items():
-        width = table.shape[1]
-        labels = _find_texts(settings, _LABEL_KEYS, width)
-        units = _find_texts(settings, _UNIT_KEYS, width)
-        for index in range(width):
-            heading = labels[index] or _name_column(name, index, width, len(tables))
+        labels = _find_texts(settings, _LABEL_KEYS, len(table))
+        units = _find_texts(settings, _UNIT_KEYS, len(table))
+        for index, channel in enumerate(table):
+            heading = labels[index] or _name_column(name, index, len(table), len(tables))
             label, unit = split_unit(heading)
-            channels.append(_Channel(variables[name], index))
-            head = channels[-1].read(0, HEAD_ROWS)
+            head = channel.read(0, min(HEAD_ROWS, len(channel)))
             column = Column(len(columns), label or None, unit, head)
             if unit is None and not column.is_named_time:
                 column = Column(column.key, column.name, units[index], head)
             columns.append(column)
+            channels.append(channel)
 
     longest = max(map(len, channels))
     # A shorter vector that rises is a list of beats, not a clock.
@@ -87,7 +97,7 @@ def read_variables(variables: Mapping[str, Callable[[], Array]], request: Reques
     if roles.stamps and len(stamps := channels[roles.stamps.key]) == len(signals[0]):
         timeline = start_timeline(roles.stamps)
         for start in range(0, len(stamps), _STAMP_BLOCK):
-            timeline.add(stamps.read(start, start + _STAMP_BLOCK))
+            timeline.add(stamps.read(start, min(start + _STAMP_BLOCK, len(stamps))))
     return place_rows(signals, roles, timeline, _find_rate(settings), request)
 
 

@@ -2,17 +2,19 @@
 
 import io
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import IO, TextIO
 
+from delineate.readers.encoding import detect_encoding
 from delineate.readers.request import Request, Trace
 from delineate.readers.tables.column_roles import assign_roles
 from delineate.readers.tables.row_times import place_rows
 from delineate.readers.text.apple_watch import rewrite_watch_export
 from delineate.readers.text.body import read_body
 from delineate.readers.text.cells import WHOLE_LINE
-from delineate.readers.text.encoding import detect_encoding
 from delineate.readers.text.head import read_head
 from delineate.readers.text.layout import find_layout
+from delineate.readers.text.serial_log import find_labels, rewrite_log
 
 
 def read_traces(path: Path, request: Request) -> list[Trace]:
@@ -29,6 +31,17 @@ def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> l
     lines = read_head(text)
     if table := rewrite_watch_export(lines, text):
         lines, delimiter = table, WHOLE_LINE
+    elif labels := find_labels(lines):
+        with TemporaryFile("w+", encoding="utf-8") as rewritten:
+            rewritten.writelines(rewrite_log(lines, text, labels))
+            rewritten.seek(0)
+            return _read_table(read_head(rewritten), rewritten, request, "\t")
+    return _read_table(lines, text, request, delimiter)
+
+
+def _read_table(
+    lines: list[str], text: IO[str], request: Request, delimiter: str | None
+) -> list[Trace]:
     layout = find_layout(lines, request, delimiter)
     roles = assign_roles(layout.columns, request)
     if roles.stamps is None and request.fs is None:

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TextIO
+from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -31,7 +31,7 @@ _MAX_UNREADABLE = 0.2
 
 
 def read_body(
-    head: str, text: TextIO, layout: Layout, roles: Roles, request: Request
+    head: str, text: IO[str], layout: Layout, roles: Roles, request: Request
 ) -> tuple[list[Spool], Timeline | None]:
     """Return the rows of each signal, and their stamps if the table has any."""
     signals = [_SignalRows(Spool(sharers=len(roles.signals))) for _ in roles.signals]
@@ -109,7 +109,7 @@ class _BlankLines:
         return "\n"
 
 
-def _split_blocks(head: str, text: TextIO, layout: Layout) -> Iterator[str]:
+def _split_blocks(head: str, text: IO[str], layout: Layout) -> Iterator[str]:
     """Yield whole lines, each block starting with a line end, and without the table's footer."""
     block = "\n" + head + _read_lines(text)
     while True:
@@ -122,7 +122,7 @@ def _split_blocks(head: str, text: TextIO, layout: Layout) -> Iterator[str]:
         block = "\n" + following
 
 
-def _read_lines(text: TextIO) -> str:
+def _read_lines(text: IO[str]) -> str:
     return (text.read(_BLOCK_CHARS) + text.readline(_BLOCK_CHARS)).replace("\0", "")
 
 

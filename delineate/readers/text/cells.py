@@ -46,9 +46,15 @@ def is_blank(line: str) -> bool:
     return not line.strip(" \t\n,;|")
 
 
+def has_content(line: str) -> bool:
+    """Tell a line that shows the table's layout from a blank one, and from a lone "!" of a gap."""
+    bare = line.strip(' \t\n,;|"')
+    return bare not in ("", "!") and not bare.endswith("-> !")
+
+
 def sample_lines(lines: Sequence[str]) -> list[str]:
     """Return lines from the later half, which lies below any title."""
-    filled = [line for line in lines if not is_blank(line) and not line.startswith("#")]
+    filled = [line for line in lines if has_content(line) and not line.startswith("#")]
     later = filled[len(filled) // 2 :]
     return later[:: len(later) // _SAMPLED_LINES | 1]
 

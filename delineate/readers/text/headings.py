@@ -4,10 +4,16 @@ import re
 from collections.abc import Sequence
 
 from delineate.errors import InputError
-from delineate.readers.channel_names import is_ecg, is_plain_name
+from delineate.readers.channels.names import is_ecg, is_plain_name
 from delineate.readers.tables.column_roles import is_time_name
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, is_blank, split_line
-from delineate.readers.units import is_unit, split_unit
+from delineate.readers.units import (
+    MILLIVOLTS_PER,
+    is_other_unit,
+    is_unit,
+    normalise_unit,
+    split_unit,
+)
 
 _HEADING_LINES = 4  # names, units and a rule may each have one
 _PERSONAL = re.compile(
@@ -17,6 +23,7 @@ _PERSONAL = re.compile(
 )
 _UNIT_LIKE = re.compile(
     r"[(\[].*[)\]]|[hms:.]*:[hms:.f]*|[-=_ ]*|a\.?u\.?|adc|adu|counts?|%|bpm|raw|lsb"
+    r"|(?:un)?cal|no[ _]?units?"
 )
 
 
@@ -32,10 +39,11 @@ def find_headings(
     """
     units: list[str] = []
     names: list[str] = []
-    for line in [line for line in lines if not is_blank(line)][: -_HEADING_LINES - 1 : -1]:
-        cells = _split_heading(line, delimiter, keys[-1] + 1)
+    upwards = [line for line in lines if not is_blank(line)][: -_HEADING_LINES - 1 : -1]
+    rows = [_drop_device_name(_split_heading(line, delimiter, keys[-1] + 1)) for line in upwards]
+    for index, cells in enumerate(rows):
         own = [cells[key] if key < len(cells) else "" for key in keys]
-        if all(_UNIT_LIKE.fullmatch(cell.lower()) or is_unit(cell) for cell in own):
+        if _is_row_of_units(own, above=rows[index + 1 :]):
             units = cells if any(map(is_unit, own)) else units
         elif _is_heading(own, cells):
             names = cells
@@ -48,7 +56,7 @@ def find_headings(
     headings = {}
     for key in range(max(len(names), len(units))):
         name, unit = split_unit(names[key] if key < len(names) else "")
-        if key < len(units) and is_unit(units[key]):
+        if key < len(units) and (is_unit(units[key]) or is_other_unit(units[key])):
             unit = units[key]
         headings[key] = (name or None, unit)
     return headings
@@ -63,6 +71,24 @@ def _split_heading(line: str, delimiter: str, width: int) -> list[str]:
         if len(cells) == width:
             return cells
     return split_line(line, WHOLE_LINE)
+
+
+def _drop_device_name(cells: list[str]) -> list[str]:
+    """Shimmer starts each heading with the device's name, which may be its wearer's."""
+    prefix = re.match(r"(.+_)timestamp", cells[0], re.IGNORECASE) if cells else None
+    if prefix and len(cells) > 1 and all(cell.startswith(prefix[1]) for cell in cells if cell):
+        return cells if is_ecg(prefix[1]) else [cell.removeprefix(prefix[1]) for cell in cells]
+    return cells
+
+
+def _is_row_of_units(own: Sequence[str], above: Sequence[Sequence[str]]) -> bool:
+    """Tell a row of units by its cells, or by one of them where the names stand above it."""
+    if all(_UNIT_LIKE.fullmatch(cell.lower()) or is_unit(cell) for cell in own):
+        return True
+    names_above = any(len(row) >= len(own) > 1 and any(map(is_ecg, row)) for row in above)
+    has_names = any((is_ecg(cell) or is_time_name(cell)) and not is_unit(cell) for cell in own)
+    has_voltage = any(normalise_unit(cell) in MILLIVOLTS_PER for cell in own)
+    return names_above and has_voltage and not has_names
 
 
 def _is_heading(own: Sequence[str], cells: Sequence[str]) -> bool:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.channel_names import is_ecg, is_plain_name
+from delineate.readers.channels.names import is_ecg, is_plain_name
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
 from delineate.readers.tables.column_roles import HEAD_ROWS, Column, is_time_name
@@ -18,11 +18,13 @@ from delineate.readers.text.cells import (
     Kind,
     classify,
     find_delimiter,
+    has_content,
     is_blank,
     sample_lines,
     split_line,
 )
 from delineate.readers.text.clock import ClockReader
+from delineate.readers.text.devices import Top, read_device
 from delineate.readers.text.headings import find_headings
 from delineate.readers.text.numbers import (
     find_unit,
@@ -31,8 +33,7 @@ from delineate.readers.text.numbers import (
     parse_numbers,
     prove_decimal_mark,
 )
-from delineate.readers.text.preamble import Stated, read_preamble
-from delineate.readers.units import split_unit
+from delineate.readers.text.preamble import Heading, Stated
 
 _SURE_ROWS = 8  # after this many data rows in a row, no heading is expected any more
 
@@ -53,15 +54,13 @@ def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = 
         delimiter = WHOLE_LINE
     kinds = _find_kinds(lines, delimiter)
     start = _find_start(lines, delimiter, kinds)
-    stated = read_preamble(lines[:start])
-
     filled = (line for line in lines[start:] if not is_blank(line))
     rows = [split_line(line, delimiter) for line in itertools.islice(filled, HEAD_ROWS)]
-    headings: dict[int, tuple[str | None, str | None]]
-    if len(stated.names) > max(kinds):
-        headings = dict(enumerate(map(split_unit, stated.names)))
-    else:
+    stated = read_device(Top(lines[:start], rows, delimiter, max(kinds) + 1))
+    headings = stated.headings
+    if len(headings) <= max(kinds):
         headings = find_headings(lines[:start], delimiter, list(kinds))
+    start, rows = start + stated.n_skipped_rows, rows[stated.n_skipped_rows :]
     for key, (name, _) in headings.items():  # columns that start with a gap, or are sparse
         may_be_signal = is_ecg(name) or (name and is_plain_name(name) and len(kinds) == 1)
         if key not in kinds and (may_be_signal or is_time_name(name)):
@@ -75,6 +74,8 @@ def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = 
         _make_column(key, kinds[key], own, headings.get(key, (None, None)), mark, stated)
         for key, own in cells.items()
     ]
+    if stated.ignores_time and stated.fs:
+        columns = [column for column in columns if not column.is_named_time]
     return Layout(start, delimiter, mark, columns, stated.fs)
 
 
@@ -82,7 +83,7 @@ def _make_column(
     key: int,
     kind: Kind,
     cells: list[str],
-    heading: tuple[str | None, str | None],
+    heading: Heading,
     mark: str,
     stated: Stated,
 ) -> Column:
@@ -151,7 +152,7 @@ def _is_numbering(cells: list[str]) -> bool:
 
 def _is_one_decimal_column(lines: Sequence[str], request: Request) -> bool:
     """Tell whether lines such as -117,078 hold one number or two."""
-    plain = [normalise(line).strip() for line in lines if not is_blank(line)]
+    plain = [normalise(line).strip() for line in lines if has_content(line)]
     matches = [re.fullmatch(r"(-?\d+)(?:,(\d+)(?:[eE][+-]?\d+)?)?,?", line) for line in plain]
     first = next((index for index, match in enumerate(matches) if match), len(plain))
     pairs = [match for match in matches[first:] if match]

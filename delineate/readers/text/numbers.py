@@ -23,7 +23,7 @@ _NUMBER = re.compile(
     rf"(?:[eE][+-]?\d+)?(?: ?(?:{_UNIT}))?"
 )
 _MISSING = re.compile(
-    r"[+-]?(?:nan|inf|infinity)|#[a-z/0]+[!?]|#?n/?a|null|none|-+|\?|", re.IGNORECASE
+    r"[+-]?(?:nan|inf|infinity)|#[a-z/0]+[!?]|#?n/?a|null|none|-+|[?!]|", re.IGNORECASE
 )
 
 

@@ -1,13 +1,11 @@
-"""What the lines above a table state, in the manner of each device."""
+"""What the lines above a table state: its rate and its unit."""
 
-import json
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from delineate.errors import InputError
 from delineate.readers.text.numbers import normalise
-from delineate.readers.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit
+from delineate.readers.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit, restore_micro
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 _RATE = re.compile(
@@ -24,28 +22,38 @@ _INTERVAL = re.compile(
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"(?:units?|einheit|unité|unidad)\W+(\w+)", re.IGNORECASE)
+_ROUNDED_DIGITS = 4  # an interval with fewer is taken to be exact
+
+Heading = tuple[str | None, str | None]  # a column's name and unit
 
 
 @dataclass(frozen=True)
 class Stated:
+    """What a preamble says.
+
+    Attributes:
+        headings: By column, where the preamble names them.
+        counter_modulus: Where the first column counts samples, the value at which it starts again.
+        ignores_time: Whether the columns of time say less than the rate does.
+        n_skipped_rows: Rows of numbers, at the top, that are no samples.
+    """
+
     fs: float | None = None
     unit: str | None = None
-    names: Sequence[str] = ()  # of the columns, where the table has no heading
-    counter_modulus: int | None = None  # where the first column counts samples
+    headings: Mapping[int, Heading] = field(default_factory=dict)
+    counter_modulus: int | None = None
+    ignores_time: bool = False
+    n_skipped_rows: int = 0
 
 
 def read_preamble(lines: Sequence[str]) -> Stated:
-    if any("OpenSignals Text File" in line for line in lines):
-        return _read_opensignals(lines)
-    plain = [normalise(line[:500].replace("\xa0", " ")).strip() for line in lines]
+    """Find a rate and a unit, in any of the usual wordings."""
+    plain = [" ".join(normalise(line[:500].replace("\xa0", " ")).split()) for line in lines]
     rates = {rate for line in plain if (rate := _find_rate(line))}
-    units = [match[1] for line in plain if (match := _UNIT.search(line))]
-    # BioSPPy writes "# Labels:= ECG", with a tab between the names of several columns.
-    labels = [line.partition(":=")[2].strip() for line in plain if "Labels:=" in line]
+    units = [match[1] for line in plain if (match := _UNIT.search(restore_micro(line)))]
     return Stated(
         fs=rates.pop() if len(rates) == 1 else None,
         unit=next((unit for unit in units if normalise_unit(unit) in MILLIVOLTS_PER), None),
-        names=re.split(r"\s*[\t,;]\s*", labels[0].rstrip(",;")) if labels else (),
     )
 
 
@@ -59,28 +67,23 @@ def _find_rate(line: str) -> float | None:
     if match := _INTERVAL.search(line):
         number, unit = filter(None, match.groups())
         interval_s = _to_float(number) * SECONDS_PER.get(normalise_unit(unit), 0)
-        return round(1 / interval_s, 6) if interval_s else None
+        return _invert_interval(interval_s, number) if 1e-9 < interval_s < 1e9 else None
     return None
 
 
-def _read_opensignals(lines: Sequence[str]) -> Stated:
-    """Name each column after its sensor. The header is JSON, with an entry for each device."""
-    try:
-        header = next(line for line in lines if "{" in line)
-        devices = json.loads(header[header.index("{") : header.rindex("}") + 1]).values()
-        ordered = sorted(devices, key=lambda device: device.get("position", 0))
-        names = []
-        for device in ordered:
-            sensors = dict(zip(device["label"], device["sensor"], strict=False))
-            for index, column in enumerate(device["column"]):
-                kind = sensors.get(column, "status" if index else "")
-                names.append(f"{column} {kind}".strip())
-        first = ordered[0]
-        # A BITalino counts in 4 bits; other devices count on, or wrap like any 16-bit counter.
-        counts_to_16 = first["column"][0] == "nSeq" and "bitalino" in first.get("device", "")
-        return Stated(float(first["sampling rate"]), None, names, 16 * counts_to_16 or None)
-    except (StopIteration, ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError("Its OpenSignals header is damaged; export it again.") from error
+def _invert_interval(interval_s: float, digits: str) -> float:
+    """Return the rate of an interval that was rounded to these digits.
+
+    >>> _invert_interval(0.003333, "3.333"), _invert_interval(0.003, "3")
+    (300.0, 333.333333)
+    """
+    rate = 1 / interval_s
+    n_significant = len(re.sub(r"\D", "", digits.lower().partition("e")[0]).lstrip("0"))
+    is_whole = (
+        n_significant >= _ROUNDED_DIGITS
+        and abs(round(rate) / rate - 1) < 10 ** (1 - n_significant) / 2
+    )
+    return float(round(rate)) if is_whole else round(rate, 6)
 
 
 def _to_float(text: str) -> float:

@@ -36,7 +36,7 @@ def test_matlab_version_4(tmp_path, microvolts):
 
 
 def test_matlab_files_that_are_refused(write):
-    with pytest.raises(InputError, match="-v7"):
+    with pytest.raises(InputError, match="no valid MATLAB"):
         read(write(b"MATLAB 7.3 MAT-file".ljust(600), "a.mat"))
     packed = zlib.compress(struct.pack("<II", 14, 2**31))
     bomb = b"MATLAB 5.0".ljust(126) + b"IM" + struct.pack("<II", 15, len(packed)) + packed

@@ -85,3 +85,77 @@ def test_arduino_serial_monitor(write, microvolts):
     recording = read(write(lines, "log.txt"))
     assert recording.fs == 250
     assert_allclose(recording.signal, microvolts)
+
+
+@pytest.mark.parametrize("delimiter", "\t,")
+@pytest.mark.parametrize("counts", [None, "1500", "1500 samples"])
+@pytest.mark.parametrize("has_time", [False, True])
+def test_acqknowledge(write, millivolts, delimiter, counts, has_time):
+    rows = [["min", "CH1", "CH40"]] + [["", counts, counts]] * bool(counts)
+    rows += [[f"{100 + i / 18_000:.6g}", "0.5", f"{value}"] for i, value in enumerate(millivolts)]
+    preamble = ["Quibble.acq", "3.333 msec/sample", "2 channels", "Trigger", ""]
+    preamble += ["ECG, X, RSPEC-R", "mV"]
+    lines = [delimiter.join([*row[not has_time :], ""]) for row in rows]
+    recording = read(write(preamble + lines, "a.txt"))
+    assert (recording.fs, recording.lead, recording.units) == (300, "ECG, X, RSPEC-R", "mV")
+    assert_allclose(recording.signal, millivolts)
+
+
+@pytest.mark.parametrize("has_time", [False, True])
+def test_labchart(write, millivolts, has_time):
+    preamble = ["Interval=\t0.004 s", "ChannelTitle=\tECG\tForce", "Range=\t10.000 V\t2.000 V"]
+    preamble.append("UnitName=\tmV\t*")
+    lines = [f"{i / 250}\t" * has_time + f"{value}\t1" for i, value in enumerate(millivolts)]
+    recording = read(write(preamble + lines, "a.txt"))
+    assert (recording.fs, recording.lead, recording.units) == (250, "ECG", "mV")
+    assert_allclose(recording.signal, millivolts)
+
+
+def test_shimmer_has_three_leads_and_no_name(write, millivolts):
+    names = ["Timestamp_Unix", "Accel_LN_X", "ECG_EMG_Status1", "ECG_LA-RA_24BIT"]
+    names += ["ECG_LL-RA_24BIT", "ECG_Vx-RL_24BIT", "ECG_RESP_24BIT", "ECGtoHR_LL_RA"]
+    lines = ['"sep=\t"', "\t".join(f"Subject_Quibble_{name}_CAL" for name in names)]
+    lines.append("ms\tm/(s^2)\tno_units\tmV\tmV\tmV\tmV\tBPM")
+    lines += [
+        f"{1.7e12 + 4 * i}\t9.8\t128\t{-v}\t{v}\t{-v}\t{v}\t60" for i, v in enumerate(millivolts)
+    ]
+    recording = read(write(lines))
+    assert (recording.fs, recording.lead, recording.units) == (250, "ECG_LL-RA_24BIT_CAL", "mV")
+    assert_allclose(recording.signal, millivolts)
+    assert [name[4:9] for name in read(write(lines), "all").leads] == ["LA-RA", "LL-RA", "Vx-RL"]
+
+
+def test_physiozoo(write, millivolts):
+    preamble = ["---", "Mammal:   dog", f"Fs:{' ' * 30}250", "Integration_level: electrocardiogram"]
+    preamble += ["Channels:", "  - type: time", "    name: t", "    unit: second"]
+    preamble += ["  - name: Data", "    type: electrography", "    unit: volt", "---", ""]
+    lines = [f"{i / 250} {value / 1000}" for i, value in enumerate(millivolts)]
+    recording = read(write(preamble + lines, "a.txt"))
+    assert (recording.fs, recording.lead, recording.units) == (250, "ECG", "mV")
+    assert_allclose(recording.signal, millivolts)
+
+
+@pytest.mark.parametrize("has_headings", [False, True])
+@pytest.mark.parametrize(
+    ("count", "shows_loss"),
+    [(lambda i: i % 256, True), (lambda i: 2 * i % 256, True), (lambda i: i % 200 // 2, False)],
+)
+def test_openbci_keeps_its_rate_whenever_rows_arrive(
+    write, microvolts, has_headings, count, shows_loss
+):
+    preamble = ["%OpenBCI Raw EXG Data", "%Number of channels = 2", "%Sample Rate = 250 Hz"]
+    preamble += [
+        "Sample Index, EXG Channel 0, EXG Channel 1, Other, Timestamp, Timestamp (Formatted)"
+    ] * has_headings
+    arrivals_s = np.arange(len(microvolts)) // 120 / 2
+    lines = [
+        f"{count(i)}.0, -187500.02, {value}, 0.0, {1.7e9 + time}, 10:00:{time:06.3f}"
+        for i, (value, time) in enumerate(zip(microvolts, arrivals_s, strict=True))
+    ]
+    expected = microvolts / 1000
+    if shows_loss:
+        del lines[1200:1210]
+        expected[1200:1210] = np.nan
+    recording = read(write(preamble + lines, "a.txt"))
+    assert (recording.fs, recording.lead, recording.units) == (250, "EXG Channel 1", "mV")
+    assert_allclose(recording.signal, expected)

@@ -1,3 +1,6 @@
+import io
+import pickle
+
 import numpy as np
 import pypdfium2
 import pytest
@@ -112,3 +115,13 @@ def test_limits(write_pdf, monkeypatch, module, limit, message):
     monkeypatch.setattr(module, limit, 1)
     with pytest.raises(InputError, match=message):
         read(write_pdf(cover=True))
+
+
+def test_all_leads_of_an_upload_survive_pickle(write_pdf, six_leads, tmp_path):
+    upload = io.BytesIO(write_pdf(six_leads, row_mm=125).read_bytes())
+    recording = pickle.loads(pickle.dumps(read(upload, "all")))
+    assert list(recording.leads) == list(six_leads)
+    for name, lead in recording.leads.items():
+        assert_exact(lead, six_leads[name])
+    recording.leads["II"].save_check(tmp_path / "check.png")
+    assert (tmp_path / "check.png").read_bytes().startswith(b"\x89PNG")

@@ -25,16 +25,12 @@ def detect_encoding(stream: IO[bytes]) -> str:
     """
     sample = stream.read(_SAMPLE_BYTES)
     stream.seek(0)
-    for mark, encoding in _MARKS:
-        if sample.startswith(mark):
-            return encoding
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > 0.4 * len(sample) and min(even, odd) < 0.01 * len(sample):
-        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    encoding = find_unicode_encoding(sample)
+    if encoding:
         sample = sample.decode(encoding, errors="replace").encode()
     else:
         text = sample.decode("utf-8", errors="replace")
-        n_invalid = text.count("\ufffd")
+        n_invalid = text.count("\ufffd") - sample.count("\ufffd".encode())
         n_valid = len(text) - len(text.encode("ascii", errors="ignore")) - n_invalid
         encoding = "cp1252" if n_invalid > n_valid else "utf-8"
     content = sample.rstrip(b"\0")  # loggers pad a file that they had reserved
@@ -44,3 +40,14 @@ def detect_encoding(stream: IO[bytes]) -> str:
             "(a WFDB signal file needs its .hea beside it)."
         )
     return encoding
+
+
+def find_unicode_encoding(start: bytes) -> str | None:
+    """Name the encoding that a byte-order mark shows, or UTF-16's zero in every other byte."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > 0.4 * len(start) and min(even, odd) < 0.01 * len(start):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None

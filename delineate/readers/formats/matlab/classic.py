@@ -30,8 +30,6 @@ def _measure_unpacked(path: Path) -> int:
     size = path.stat().st_size
     with path.open("rb") as file:
         header = file.read(_HEADER_BYTES)
-        if header.startswith(b"MATLAB 7.3"):
-            raise InputError("It is a MATLAB 7.3 (HDF5) file; save it again with save(..., '-v7').")
         if header[-2:] not in (b"IM", b"MI"):  # version 4, which has no compression
             return size
         tag = struct.Struct("<II" if header.endswith(b"IM") else ">II")

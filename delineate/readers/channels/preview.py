@@ -13,6 +13,7 @@ _STRETCHES = 5  # spread over the recording, since its start is often noise
 _QRS_SLOPE_S = 0.02  # one period of mains hum, and about the upstroke of an R wave
 # The steepest slope of a window, over its median slope. Noise, EEG and breathing stay below 7.
 _MIN_PROMINENCE = 8.0
+_MAX_PROMINENCE = 30.0  # as clear as needed: a cleaner signal is no more of an ECG
 _MAX_STEEP_SHARE = 0.15  # of the time, spent above half the steepest slope
 _MIN_LEVELS = 16  # a signal with fewer values is a trigger or a flag
 
@@ -42,16 +43,24 @@ class Preview:
         swings = np.concatenate([np.empty(0), *(np.ptp(w, axis=1) for w in self._stretches)])
         return swings[swings > 0]
 
-    def looks_like_ecg(self) -> bool:
-        """Tell whether some stretch has a brief, steep deflection in every window."""
-        return any(map(self._has_complexes, self._stretches))
+    @cached_property
+    def clarity(self) -> float:
+        """How far QRS complexes stand out in the best stretch, or 0 if no stretch has them.
 
-    def _has_complexes(self, windows: Floats) -> bool:
+        A stretch has them if each of its windows has a brief slope far above its median slope.
+        """
+        return max(map(self._measure_prominence, self._stretches), default=0.0)
+
+    def _measure_prominence(self, windows: Floats) -> float:
         lag = max(round(_QRS_SLOPE_S * self._fs), 1)
         if windows.shape[1] <= lag or len(np.unique(windows)) < _MIN_LEVELS:
-            return False
+            return 0.0
         slopes = np.abs(windows[:, lag:] - windows[:, :-lag])
         steepest = slopes.max(axis=1)
-        is_prominent = steepest > _MIN_PROMINENCE * np.median(slopes, axis=1)
-        steep_share = np.mean(slopes > steepest[:, np.newaxis] / 2, axis=1)
-        return bool(np.all(is_prominent & (steep_share < _MAX_STEEP_SHARE)))
+        if not steepest.all():
+            return 0.0
+        usual = np.maximum(np.median(slopes, axis=1), steepest / _MAX_PROMINENCE)
+        prominence = float(np.min(steepest / usual))
+        steep_share = np.mean(slopes > steepest[:, np.newaxis] / 2, axis=1).max()
+        is_ecg = prominence > _MIN_PROMINENCE and steep_share < _MAX_STEEP_SHARE
+        return prominence if is_ecg else 0.0

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import cast
 
 from delineate.errors import InputError
-from delineate.readers.channel_names import (
+from delineate.readers.channels.names import (
     Channel,
     Grade,
     clean_name,
@@ -18,6 +18,7 @@ LeadChoice = str | int | Sequence[str | int] | None
 
 _LISTED_CHANNELS = 24
 _PREFERRED_LEADS = ("II", "I")  # where P waves show best
+_FAINT_SHARE = 0.5  # of the clearest channel's complexes; an EEG or EMG picks up such faint ones
 
 
 class ChannelChoice:
@@ -48,13 +49,17 @@ class ChannelChoice:
         if not self.candidates:
             raise self._ask()
 
-    def settle(self, looks_like_ecg: Callable[[int], bool]) -> tuple[list[int], list[str]]:
-        """Return the channels to read, the preferred first, and what to tell the user."""
+    def settle(self, clarity: Callable[[int], float]) -> tuple[list[int], list[str]]:
+        """Return the channels to read, the preferred first, and what to tell the user.
+
+        Args:
+            clarity: How clearly a candidate's signal shows QRS complexes; 0 if it does not.
+        """
         if self.is_explicit:
             return self.candidates, []
         if self.is_several:
-            return self._settle_all(looks_like_ecg)
-        index = self._settle_one(looks_like_ecg)
+            return self._settle_all(clarity)
+        index = self._settle_one(clarity)
         if len(self._names) == 1:
             return [index], []
         if self._grades[index] <= Grade.POSSIBLE:
@@ -70,19 +75,20 @@ class ChannelChoice:
     def list_names(self, indices: Sequence[int]) -> str:
         return _abridge([self.name_of(index) for index in sorted(indices)])
 
-    def _settle_one(self, looks_like_ecg: Callable[[int], bool]) -> int:
+    def _settle_one(self, clarity: Callable[[int], float]) -> int:
         shortlist = self._shortlist()
         if len(shortlist) == 1 and (self._is_trusted(shortlist[0]) or len(self._rank()) == 1):
             return shortlist[0]
-        for accept in (looks_like_ecg, self._is_trusted):
-            for index in shortlist:
-                if accept(index):
-                    return index
-        raise self._ask()
+        clearest = max(map(clarity, shortlist), default=0)
+        clear = [index for index in shortlist if clarity(index) > _FAINT_SHARE * clearest]
+        accepted = clear or [index for index in shortlist if self._is_trusted(index)]
+        if not accepted:
+            raise self._ask()
+        return accepted[0]
 
-    def _settle_all(self, looks_like_ecg: Callable[[int], bool]) -> tuple[list[int], list[str]]:
-        chosen = [i for i in self.candidates if self._grades[i] is Grade.SURE or looks_like_ecg(i)]
-        chosen = chosen or [self._settle_one(looks_like_ecg)]
+    def _settle_all(self, clarity: Callable[[int], float]) -> tuple[list[int], list[str]]:
+        chosen = [i for i in self.candidates if self._grades[i] is Grade.SURE or clarity(i)]
+        chosen = chosen or [self._settle_one(clarity)]
         others = [index for index in range(len(self._names)) if index not in chosen]
         note = f"Left out as no ECG: {self.list_names(others)}; --lead can name any channel."
         return chosen, [note] if others else []

@@ -1,8 +1,8 @@
 import pytest
 
 from delineate import InputError
-from delineate.readers.channel_names import Channel
-from delineate.readers.channels import ChannelChoice
+from delineate.readers.channels.choice import ChannelChoice
+from delineate.readers.channels.names import Channel
 
 
 def choose_channel(names, lead, ecgs=()):

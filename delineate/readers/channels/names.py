@@ -21,6 +21,7 @@ _LEAD = re.compile(r"(?:e[ck]g)?(?:lead)?(?:ml|d)?(i{1,3}|av[rlf]|v[1-9]r?)")
 _NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
 _ELECTRODE_PAIRS = {"la ra": "I", "ll ra": "II", "ll la": "III"}
 _HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v|v[xyz]")
+_ANY_BIOPOTENTIAL = re.compile(r"exg\d*")
 # Words that may stand beside "ECG" or a lead's name without making it another signal.
 _QUALIFIER = re.compile(
     r"(?:lead|ch|chan|channel|kanal|canal|signal|sample|value|data|waveform|raw|clean|filtered"
@@ -54,7 +55,8 @@ class Channel(NamedTuple):
     name: str | None
     unit: str | None = None
     fs: float | None = None
-    is_likely: bool = False  # the format marks it as an ECG, for when no name does
+    is_likely: bool = False  # the format hints at an ECG, for when no name does
+    is_certain: bool = False  # the format holds nothing but ECG leads
 
 
 class Grade(IntEnum):
@@ -62,7 +64,7 @@ class Grade(IntEnum):
 
     SURE = 0  # "ECG 1", "Lead II"
     PROBABLE = 1  # "ECG" beside a word that we do not know
-    POSSIBLE = 2  # a lead's name that may mean something else, as in "Arm II" or "D2"
+    POSSIBLE = 2  # a name that may mean a lead or something else: "Arm II", "D2", "EXG 1"
     UNKNOWN = 3
     OTHER = 4  # "Resp", "ECG Impedance", or anything in ohms
 
@@ -75,7 +77,7 @@ def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
     """
     keys = ["".join(split_words(channel.name)) for channel in channels]
     leads = {standard_lead(channel.name) for channel in channels} - {None}
-    has_limb_leads = bool(leads & {"aVR", "aVL", "aVF"})
+    has_other_leads = bool(leads - {"I", "II", "III"})
     has_named_ecg = any(map(_ECG.search, keys))
     has_fast_channel = any((channel.fs or 0) >= MIN_FS for channel in channels)
     series = [letter for letter, later in _LONG_SERIES.items() if any(map(later.fullmatch, keys))]
@@ -84,11 +86,13 @@ def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
     for channel, key in zip(channels, keys, strict=True):
         grade = grade_name(channel.name)
         is_slow = has_fast_channel and (channel.fs or MIN_FS) < MIN_FS
-        if is_slow or is_other_unit(channel.unit):
+        if channel.is_certain:
+            grade = Grade.SURE
+        elif is_slow or is_other_unit(channel.unit):
             grade = Grade.OTHER
         elif re.fullmatch(r"[dv]\d", key) and key[0] in series:
             grade = Grade.UNKNOWN
-        elif re.fullmatch(r"d[123]", key) and not has_limb_leads:
+        elif re.fullmatch(r"d[123]", key) and not has_other_leads:
             grade = Grade.POSSIBLE
         elif key in ("i", "v") and has_named_ecg and leads <= {"I"}:
             grade = Grade.POSSIBLE  # a current, or a voltage
@@ -107,7 +111,7 @@ def grade_name(name: str | None) -> Grade:
         return Grade.SURE if all_known else Grade.PROBABLE
     if standard_lead(name) or _HOLTER_LEAD.fullmatch("".join(words)):
         return Grade.SURE if all_known else Grade.POSSIBLE
-    return Grade.UNKNOWN
+    return Grade.POSSIBLE if any(map(_ANY_BIOPOTENTIAL.fullmatch, words)) else Grade.UNKNOWN
 
 
 def standard_lead(name: str | None) -> str | None:

@@ -1,0 +1,1 @@
+"""Which channels of a file are an ECG, and which of them the user wants."""

@@ -1,0 +1,1 @@
+"""MATLAB files, which changed their format altogether with version 7.3."""

@@ -1,0 +1,1 @@
+"""The XML files of hospital electrocardiographs."""

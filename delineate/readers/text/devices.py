@@ -1,0 +1,191 @@
+"""The preambles in which devices and programs name the columns of their tables."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from delineate.errors import InputError
+from delineate.readers.channels.names import is_ecg
+from delineate.readers.text.cells import is_blank, split_line
+from delineate.readers.text.preamble import Heading, Stated, read_preamble
+from delineate.readers.units import split_unit
+
+_PADDING = " \t\n,;|\"'"  # that a spreadsheet adds to the lines of a preamble
+_OPENBCI_MODULUS = 256
+_OPENBCI_BOARDS = (16, 8, 4)  # channels
+
+
+@dataclass(frozen=True)
+class Top:
+    """The top of a table: the lines above its numbers, and the cells of its first rows."""
+
+    preamble: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    delimiter: str
+    width: int  # up to the last column of values
+
+    @property
+    def bare_lines(self) -> list[str]:
+        return [line.strip(_PADDING) for line in self.preamble]
+
+    def mentions(self, text: str) -> bool:
+        return any(text in line.casefold() for line in self.preamble)
+
+
+def read_device(top: Top) -> Stated:
+    """Return all that the preamble states."""
+    stated = read_preamble(top.preamble)
+    for read in _DEVICES:
+        if (own := read(top, stated)) is not None:
+            return own
+    return stated
+
+
+def _read_opensignals(top: Top, stated: Stated) -> Stated | None:
+    """Name each column after its sensor. The header is JSON, with an entry for each device."""
+    if not top.mentions("opensignals text file"):
+        return None
+    try:
+        header = next(line for line in top.preamble if "{" in line)
+        header = header[header.index("{") : header.rindex("}") + 1]
+        if header.startswith('{""'):  # a spreadsheet doubled its quotes
+            header = header.replace('""', '"')
+        ordered = sorted(json.loads(header).values(), key=lambda device: device.get("position", 0))
+        names = []
+        for device in ordered:
+            sensors = dict(zip(device["label"], device["sensor"], strict=False))
+            for index, column in enumerate(device["column"]):
+                kind = sensors.get(column, "status" if index else "")
+                names.append(f"{column} {kind}".strip())
+        first = ordered[0]
+        # A BITalino counts in 4 bits; other devices count on, or wrap like any 16-bit counter.
+        counts_to_16 = first["column"][0] == "nSeq" and "bitalino" in first.get("device", "")
+        headings = dict(enumerate(map(split_unit, names)))
+        return Stated(float(first["sampling rate"]), None, headings, 16 * counts_to_16 or None)
+    except (StopIteration, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError("Its OpenSignals header is damaged; export it again.") from error
+
+
+def _read_biosppy(top: Top, stated: Stated) -> Stated | None:
+    """Its line of names reads "# Labels:= ECG", with a tab between those of several columns."""
+    line = next((line for line in top.bare_lines if "labels:=" in line.casefold()), None)
+    if line is None:
+        return None
+    names = [name.strip(_PADDING) for name in re.split(r"[\t,;]", line.partition(":=")[2].strip())]
+    return replace(stated, headings=dict(enumerate(map(split_unit, names))))
+
+
+def _read_acqknowledge(top: Top, stated: Stated) -> Stated | None:
+    """After "2 channels", each channel has a line for its name and one for its unit.
+
+    Then may come a row such as "sec CH1 CH2", and one with each channel's number of samples. The
+    time column has too few digits for a long recording.
+    """
+    lines = top.bare_lines
+    counts = [re.fullmatch(r"([0-9]{1,3}) channels?", line, re.IGNORECASE) for line in lines]
+    first, count = next(((i + 1, int(m[1])) for i, m in enumerate(counts) if m), (0, 0))
+    if not top.mentions("/sample") or top.width - count not in (0, 1) or not count:
+        return None
+    is_column_row = [bool(re.search(r"\bCH\d+$", line, re.IGNORECASE)) for line in lines]
+    last = max((i for i in range(first + 2 * count, len(lines)) if is_column_row[i]), default=None)
+    described = lines[first:last]
+    filled = [line for line in described if line]
+    described = filled if len(filled) >= 2 * count else described  # a unit may be empty
+    if len(described) < 2 * count:
+        return None
+
+    has_time = top.width > count
+    headings: dict[int, Heading] = {0: ("time", None)} if has_time else {}
+    for index in range(count):
+        headings[has_time + index] = (described[2 * index], described[2 * index + 1] or None)
+    follows_column_row = last is not None and not any(lines[last + 1 :])
+    cells = top.rows[0][: top.width]
+    is_counts = not cells[0] if has_time else all(cell.isdecimal() for cell in cells)
+    n_skipped = int(follows_column_row and is_counts)
+    return Stated(stated.fs, None, headings, ignores_time=True, n_skipped_rows=n_skipped)
+
+
+def _read_labchart(top: Top, stated: Stated) -> Stated | None:
+    """Lines such as "ChannelTitle=" and "Range=" have a cell for each channel after their key."""
+    fields = {}
+    for line in top.preamble:
+        key, *cells = split_line(line.rstrip(_PADDING.replace('"', "")), top.delimiter) or [""]
+        fields[key.casefold()] = cells
+    names = fields.get("channeltitle=")
+    if not names or top.width - len(names) not in (0, 1):
+        return None
+    first = top.width - len(names)
+    headings: dict[int, Heading] = {0: ("time", None)} if first else {}
+    ranges, converted = (dict(enumerate(fields.get(key, []))) for key in ("range=", "unitname="))
+    for index, name in enumerate(names):
+        unit = converted.get(index, "").strip("*") or ranges.get(index, "").rpartition(" ")[2]
+        headings[first + index] = (name, unit or None)
+    return Stated(stated.fs, None, headings)
+
+
+def _read_physiozoo(top: Top, stated: Stated) -> Stated | None:
+    """A YAML header lists the channels, each with a type, a name and a unit."""
+    if not top.mentions("integration_level"):
+        return None
+    channels: list[dict[str, str]] = []
+    for line in top.bare_lines:
+        if re.match(r"-(?!-)", line):
+            channels.append({})
+        key, _, value = line.lstrip("- ").partition(":")
+        if channels:
+            channels[-1].setdefault(key.strip().casefold(), value.strip(_PADDING))
+    headings: dict[int, Heading] = {}
+    for index, channel in enumerate(channels):
+        kind, name = channel.get("type", "").casefold(), channel.get("name")
+        if kind == "electrography":
+            kind = name if name and is_ecg(name) else "ECG"
+        headings[index] = (kind or name, channel.get("unit"))
+    return Stated(stated.fs, None, headings)
+
+
+def _read_openbci(top: Top, stated: Stated) -> Stated | None:
+    """The first column counts samples, and then come the channels, in microvolts.
+
+    Its time stamps tell when the computer received a burst of rows, not when they were sampled.
+    """
+    if not top.mentions("openbci raw") or stated.fs is None:
+        return None
+    last = next(line for line in reversed(top.preamble) if not is_blank(line))
+    names = [] if last.lstrip('"').startswith("%") else split_line(last, top.delimiter)
+    if len(names) < top.width:  # older versions write no headings
+        said = re.search(r"number of channels\W+([0-9]{1,3})", " ".join(top.preamble), re.I)
+        count = int(said[1]) if said else next((n for n in _OPENBCI_BOARDS if n < top.width), 1)
+        names = ["Sample Index", *(f"EXG Channel {index}" for index in range(count))]
+        names += ["Accel"] * (top.width - len(names))
+    headings: dict[int, Heading] = {
+        index: (name, "uV" if name.casefold().startswith(("exg", "eeg")) else None)
+        for index, name in enumerate(names)
+    }
+    if not _counts_evenly([row[0] for row in top.rows]):  # as a Ganglion, which numbers packets
+        headings[0] = ("time", None)
+    return Stated(stated.fs, None, headings, _OPENBCI_MODULUS, ignores_time=True)
+
+
+def _counts_evenly(cells: Sequence[str]) -> bool:
+    """Tell whether a counter nearly always takes the same step, across its wrap too."""
+    counts = [
+        int(match[1]) for cell in cells if (match := re.fullmatch(r"(\d{1,3})([.,]0*)?", cell))
+    ]
+    steps = [(after - before) % _OPENBCI_MODULUS for before, after in pairwise(counts)]
+    if not steps or len(counts) < len(cells):
+        return False
+    usual = max(set(steps), key=steps.count)
+    wraps_early = max(counts) < _OPENBCI_MODULUS - 2 * usual and sorted(counts) != counts
+    return usual > 0 and steps.count(usual) > 0.9 * len(steps) and not wraps_early
+
+
+_DEVICES = (
+    _read_opensignals,
+    _read_biosppy,
+    _read_acqknowledge,
+    _read_labchart,
+    _read_physiozoo,
+    _read_openbci,
+)
