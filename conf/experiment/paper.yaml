@@ -15,6 +15,7 @@ paper:
 model:
   preprocessing:
     threshold: 1.0  # the whole universal threshold
+    scale_floor: 0.0
 
 trainer:
   max_epochs: 3  # the paper has 300

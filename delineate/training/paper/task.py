@@ -38,7 +38,12 @@ def train_paper(cfg: DictConfig, out: Path) -> dict[str, float]:
         load_weights(labeler, load_model(cfg.model.start_from))
     batches = DataLoader(train, paper.batch_size, shuffle=True)
     module = PaperModule(network, paper.learning_rate)
-    validation = fit(module, batches, DataLoader(within, _SCORING_BATCH), cfg.trainer, out)
+    # Gradients fade over 370 steps into denormal numbers, which a CPU multiplies slowly.
+    torch.set_flush_denormal(True)
+    try:
+        validation = fit(module, batches, DataLoader(within, _SCORING_BATCH), cfg.trainer, out)
+    finally:
+        torch.set_flush_denormal(False)
 
     figures = {name.replace("val_", "within_"): value for name, value in validation.items()}
     figures |= {f"between_{name}": value for name, value in _score(network, between).items()}
