@@ -6,6 +6,11 @@ model_dir: null  # or model=; null or "shipped" is the shipped model
 fold: val  # val to choose a model, test to report the chosen one
 data_root: ${oc.env:DELINEATE_DATA,data}
 
+# Your own WFDB records or corrected results. Only they are scored, unless parts= is given too.
+folder: null
+extension: waves  # of their annotations, which mark waves or only beats
+lead: null
+
 # all, or a list out of the following. The first one's F1 ranks a sweep.
 #   waves:  ludb_ii, ludb_12, ludb_all, qtdb, noise_ii, noise_12
 #   Holter: mitdb, svdb, svdb_all, cudb

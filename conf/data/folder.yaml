@@ -1,6 +1,7 @@
 # Your own records. No public database is needed.
 defaults: [base, _self_]
 
+beat_types: false  # true also teaches the types of the annotated beats
 steps_per_epoch: 100
 composed_strips: 500
 simulated_strips: 100

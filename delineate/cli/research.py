@@ -14,13 +14,14 @@ PASS_THROUGH = {
 def train(context: typer.Context) -> None:
     """Train a model. Takes Hydra overrides, and --multirun for a sweep."""
     require_extra("train", "Training")
+    from delineate.evaluation.fine_tune import compare_with_start
     from delineate.training.command import main
 
-    main(context.args)
+    main(context.args, afterwards=compare_with_start)
 
 
 def evaluate(context: typer.Context) -> None:
-    """Score a model on the public databases. Takes Hydra overrides."""
+    """Score a model on the public databases or your own records. Takes Hydra overrides."""
     require_extra("train", "Evaluation")
     from delineate.evaluation.command import main
 

@@ -58,12 +58,14 @@ class HolterRecord:
         return MultiLeadRecording(leads, name=self.name)
 
 
-def load_record(header: Path) -> HolterRecord:
-    """Read the `atr` annotations beside a header."""
+def load_record(header: Path, extension: str = "atr") -> HolterRecord:
+    """Read the beat annotations beside a header."""
     name = str(header.with_suffix(""))
-    if not header.with_suffix(".atr").is_file():
-        raise InputError(f"{name}.atr is missing; run `delineate download` for this database.")
-    head, marks = wfdb.rdheader(name), wfdb.rdann(name, "atr")
+    if not header.with_suffix(f".{extension}").is_file():
+        raise InputError(
+            f"{name}.{extension} is missing; run `delineate download` for this database."
+        )
+    head, marks = wfdb.rdheader(name), wfdb.rdann(name, extension)
     times_s = (marks.sample / head.fs).tolist()
     end_s = head.sig_len / head.fs
     notes = [note.rstrip("\0") for note in marks.aux_note]

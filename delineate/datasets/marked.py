@@ -35,11 +35,16 @@ class MarkedLead:
 
 def read_waves(header: Path, extension: str) -> pd.DataFrame:
     """Read WFDB annotations in the `( p ) ( N ) ( t )` convention."""
-    annotation = wfdb.rdann(str(header.with_suffix("")), extension)
+    return tabulate_waves(wfdb.rdann(str(header.with_suffix("")), extension))
+
+
+def tabulate_waves(annotation: wfdb.Annotation, channel: int | None = None) -> pd.DataFrame:
+    """Return a row for each marked wave, of one signal or regardless of the signal."""
+    rows_read = zip(annotation.symbol, annotation.sample, annotation.chan, strict=True)
     marks = [
         (symbol, float(sample))
-        for symbol, sample in zip(annotation.symbol, annotation.sample, strict=True)
-        if symbol in _WAVE_OF or symbol in ("(", ")", "u")
+        for symbol, sample, signal in rows_read
+        if (symbol in _WAVE_OF or symbol in ("(", ")", "u")) and channel in (None, signal)
     ]
     marks = [("", np.nan), *marks, ("", np.nan)]
     rows: list[tuple[str, float, float, float]] = []

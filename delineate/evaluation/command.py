@@ -20,9 +20,10 @@ from delineate.evaluation.parts.catalogue import (
     gather_results,
     group_parts,
 )
+from delineate.evaluation.parts.own_records import prepare_folder
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer
 from delineate.model import load_model
-from delineate.training.hydra_app import run_app
+from delineate.training.hydra_app import list_overridden_keys, run_app
 
 _HEADLINES = ("f1", "strict_f1", "all.f1", "rest.f1", "normal.f1", "V.f1", "S.f1")
 
@@ -37,9 +38,18 @@ def evaluate(cfg: DictConfig, out: Path) -> dict[str, float]:
     evaluation = _read_settings(cfg, out)
     model = evaluation.model
     ids = {method: identify(model, method) for method in evaluation.methods}
-    heading = f"Model {model.id} on the {evaluation.fold} fold"
+    scorers, scored_on = [], []
+    if cfg.folder is not None:
+        folder = Path(str(cfg.folder))
+        scorers.append(prepare_folder(folder, str(cfg.extension), cfg.lead, evaluation))
+        scored_on.append(f"the records in {folder}")
+    # Beside a folder, the databases are scored only if they are asked for.
+    if cfg.folder is None or "parts" in list_overridden_keys():
+        scorers += _prepare_parts(cfg.parts, evaluation)
+        scored_on.append(f"the {evaluation.fold} fold")
+    heading = f"Model {model.id} on {' and '.join(scored_on)}"
     by_part: dict[str, Results] = {}
-    for score in _prepare_parts(cfg.parts, evaluation):
+    for score in scorers:
         by_part |= score()
         results = gather_results(by_part)
         about = {"fold": evaluation.fold, "model_id": model.id, "method_ids": ids}

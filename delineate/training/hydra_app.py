@@ -21,19 +21,31 @@ from omegaconf.errors import OmegaConfBaseException
 from delineate.atomic import write_text
 from delineate.bundled import CONF
 from delineate.errors import InputError
+from delineate.training.overrides import quote_path
 
 Task = Callable[[DictConfig, Path], dict[str, float]]
 _FIGURES = "figures.json"
+_SWEEP_FLAGS = ("--multirun", "-m")
+
+
+class _Refusal(BaseException):
+    """Carries an `InputError` past Hydra, which would print a line of its own before it."""
 
 
 def run_app(config_name: str, function: Task, argv: Sequence[str]) -> None:
     """Run `function(cfg, out)` with a config of conf/, and store the figures that it returns."""
     app = hydra.main(str(CONF), config_name, version_base="1.3")(partial(_run_job, function))
+    sweep_flags = [word for word in argv if word in _SWEEP_FLAGS]
+    sweep = bool(sweep_flags) or "hydra.mode=MULTIRUN" in argv
+    words = [quote_path(word, sweep) for word in argv if word not in _SWEEP_FLAGS]
+    # argparse takes a flag before or after the overrides, but not between them.
+    arguments = [f"delineate {config_name}", *words, *sweep_flags]
     # Hydra reads sys.argv, and prints tracebacks itself unless it is asked to raise.
-    arguments = [f"delineate {config_name}", *sorted(argv, key=lambda word: word in _SWEEP_FLAGS)]
     with patch.object(sys, "argv", arguments), patch.dict(os.environ, HYDRA_FULL_ERROR="1"):
         try:
             app()
+        except _Refusal as refusal:
+            raise refusal.args[0] from None
         except (HydraException, OmegaConfBaseException) as error:
             lines = [line.strip() for line in str(error).splitlines() if line.strip()]
             cause = " ".join(lines).split(" Config search path")[0].split(" full_key")[0]
@@ -42,13 +54,21 @@ def run_app(config_name: str, function: Task, argv: Sequence[str]) -> None:
             ) from error
 
 
-_SWEEP_FLAGS = ("--multirun", "-m")  # argparse takes them before or after overrides, not between
+def list_overridden_keys() -> set[str]:
+    """Return the keys that the command line of the running job sets."""
+    overrides = HydraConfig.get().overrides.task if HydraConfig.initialized() else []
+    return {override.partition("=")[0].lstrip("+~") for override in overrides}
 
 
 def _run_job(function: Task, cfg: DictConfig) -> float | None:
     run = HydraConfig.get()
     out = Path(run.runtime.output_dir)
-    figures = function(cfg, out)
+    try:
+        figures = function(cfg, out)
+    except InputError as error:
+        if run.mode == RunMode.RUN:  # in a sweep, Hydra's line says which run it was
+            raise _Refusal(error) from error
+        raise
     record = {"overrides": list(run.overrides.task), "figures": figures}
     write_text(out / _FIGURES, json.dumps(record, indent=2) + "\n")
     if run.mode == RunMode.RUN:

@@ -3,15 +3,17 @@
 from dataclasses import replace
 from pathlib import Path
 
-from hydra.utils import instantiate
 from omegaconf import DictConfig
 from pytorch_lightning import seed_everything
 from torch.utils.data import DataLoader, TensorDataset
 
+from delineate.errors import InputError
 from delineate.model import load_model
 from delineate.preprocess.settings import Preprocessing
 from delineate.training.command import plain
+from delineate.training.contract import build_network
 from delineate.training.data.batches import RandomBatches, fixed_windows
+from delineate.training.data.folder import teaches_beat_types
 from delineate.training.data.sources import load_noises, load_strips, teach_extra_outputs
 from delineate.training.export import export_model, load_weights
 from delineate.training.loop import fit
@@ -21,7 +23,7 @@ from delineate.training.overlays import ValidationOverlays
 
 def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
     seed_everything(cfg.seed, verbose=False)
-    network = instantiate(cfg.model.network)
+    network, network_settings = build_network(cfg.model.network)
     preprocessing, start = Preprocessing(**cfg.model.preprocessing), None
     if cfg.model.start_from:
         start = load_model(None if cfg.model.start_from == "shipped" else cfg.model.start_from)
@@ -29,6 +31,12 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
         preprocessing = replace(start.preprocessing, scale_floor=preprocessing.scale_floor)
     data, root = cfg.data, Path(cfg.data_root)
     sources, val_strips = load_strips(data, root, cfg.seed)
+    extra_outputs = bool(start and start.has_extra_outputs) or teach_extra_outputs(sources)
+    if teaches_beat_types(data) and not extra_outputs:
+        raise InputError(
+            "The new model would not keep its beat types, as it would lack the other extra "
+            "outputs; give model.start_from a model that types beats, or leave data.beat_types out."
+        )
     batches = RandomBatches(sources, load_noises(data, root), preprocessing, data, cfg.seed)
     val = fixed_windows(val_strips, preprocessing)
     figures = fit(
@@ -39,8 +47,7 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
         out,
         [ValidationOverlays(val)],
     )
-    description = {"network": plain(cfg.model.network), "seed": cfg.seed, "validation": figures}
+    description = {"network": network_settings, "seed": cfg.seed, "validation": figures}
     rules = start.rules if start else None
-    extra_outputs = bool(start and start.has_extra_outputs) or teach_extra_outputs(sources)
     export_model(network, out / "model", preprocessing, description, rules, extra_outputs)
     return figures

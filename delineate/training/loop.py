@@ -1,6 +1,7 @@
 """The Lightning loop that every trainable method shares."""
 
 import logging
+import signal
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -56,12 +57,25 @@ def fit(
         warnings.simplefilter("ignore", PossibleUserWarning)
         warnings.simplefilter("ignore", FutureWarning)
         warnings.filterwarnings("ignore", ".*exists and is not empty")
-        trainer.fit(module, train, val, ckpt_path=folder / "last.ckpt" if resumed else None)
+        try:
+            trainer.fit(module, train, val, ckpt_path=folder / "last.ckpt" if resumed else None)
+        except SystemExit as stop_request:
+            # Lightning turns Ctrl-C into a silent exit, and ignores any further one.
+            if not isinstance(stop_request.__context__, KeyboardInterrupt):
+                raise
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            raise KeyboardInterrupt from None
         kept = torch.load(folder / f"{settings.keep}.ckpt", "cpu", weights_only=True)
         module.load_state_dict(kept["state_dict"])
         judge = Trainer(logger=False, enable_progress_bar=False, devices=1, accelerator="cpu")
         figures = dict(judge.validate(module, val, verbose=False)[0])
     return {settings.monitor: figures[settings.monitor]} | figures
+
+
+def count_saved_epochs(out: Path) -> int:
+    """Return how many whole epochs a run in `out` would resume after."""
+    last = out / "checkpoints" / "last.ckpt"
+    return int(torch.load(last, "cpu", weights_only=True)["epoch"]) + 1 if last.exists() else 0
 
 
 def _choose_precision(settings: DictConfig) -> Any:

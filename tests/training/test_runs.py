@@ -1,23 +1,27 @@
 """Whole runs of `delineate train`, on the smoke experiment."""
 
 import json
+import shlex
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 import torch
-import wfdb
 from safetensors.torch import load_file
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 import delineate
 from delineate.bundled import CHECKPOINTS
 from delineate.datasets.simulation import simulate
+from delineate.evaluation.fine_tune import compare_with_start
+from delineate.model import load_model
 from delineate.training.command import main
 from delineate.training.module import LabelerModule
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 SMOKE = ["experiment=smoke", "data.steps_per_epoch=10", "trainer.accelerator=cpu"]
 
 
@@ -75,6 +79,35 @@ def test_a_killed_run_resumes_to_the_same_weights(smoke, tmp_path, monkeypatch):
     assert epochs == [0] * 10 + [1] * 15
 
 
+def test_ctrl_c_says_what_is_saved_and_how_to_resume(tmp_path, monkeypatch, capsys):
+    step = LabelerModule.training_step
+
+    def interrupt(module, *batch):
+        if module.current_epoch == 1:
+            raise KeyboardInterrupt
+        return step(module, *batch)
+
+    monkeypatch.chdir(tmp_path)
+    with monkeypatch.context() as patched:
+        patched.setattr(LabelerModule, "training_step", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            main(SMOKE)
+    *_, saved, command = capsys.readouterr().err.splitlines()
+    assert "saved up to the end of epoch 1" in saved
+    main(shlex.split(command)[2:])
+    (run,) = (tmp_path / "outputs").iterdir()
+    assert set(pd.read_csv(run / "logs/version_1/metrics.csv")["epoch"]) == {1}
+
+
+def test_a_run_of_the_first_release_resumes(tmp_path):
+    out = shutil.copytree(Path(__file__).with_name("released_run"), tmp_path / "run")
+    with pytest.raises(delineate.InputError, match=r"data\.shares\.ptbxl was absent"):
+        train(out, "data.shares.ptbxl=0.5")
+    train(out)
+    assert set(pd.read_csv(out / "logs/version_0/metrics.csv")["epoch"]) == {1}
+    assert load_model(out).preprocessing.scale_floor == 0
+
+
 def test_a_folder_with_another_run_is_not_overwritten(smoke):
     with pytest.raises(delineate.InputError, match="other settings"):
         train(smoke[0], "seed=7")
@@ -110,21 +143,36 @@ def test_two_processes_train_one_model(smoke, tmp_path):
 
 
 @pytest.mark.parametrize("records", [1, 2])
-def test_fine_tuning_on_a_folder_starts_from_the_shipped_model(tmp_path, records):
+def test_a_fine_tune_ends_with_the_scores_before_and_after(write_marked, tmp_path, capsys, records):
+    folder, out = tmp_path / "my records, [é]", tmp_path / "run (a=1), [é]"
     for seed in range(records):
-        lead = simulate(seed=seed)
-        name, signal = f"r{seed}", lead.recording.signal[:, None]
-        wfdb.wrsamp(name, 250, ["mV"], ["II"], signal, fmt=["16"], write_dir=str(tmp_path))
-        peaks = lead.waves["wave"].replace("qrs", "N")
-        symbols = [symbol for peak in peaks for symbol in ("(", peak, ")")]
-        samples = np.ravel(lead.waves[["onset", "peak", "offset"]])
-        wfdb.wrann(name, "waves", samples, symbols, write_dir=str(tmp_path))
+        write_marked(folder, f"r{seed}", seed)
     small = ["trainer.max_epochs=1", "data.steps_per_epoch=2", "data.composed_strips=5"]
-    folders = [f"data.folder={tmp_path}", f"out={tmp_path / 'run'}"]
-    main(["experiment=finetune", "data.simulated_strips=5", *small, *folders])
-    tuned = tmp_path / "run" / "model"
-    assert json.loads((tuned / "model.json").read_text())["validation"]["val_f1"] > 0.85
-    assert not same(*(load_file(each / "labeler.safetensors") for each in (tuned, CHECKPOINTS)))
+    places = [f"data.folder={folder}", f"out={out}", f"data_root={tmp_path}"]
+    command = ["experiment=finetune", "data.simulated_strips=5", *small, *places]
+    main(command, afterwards=compare_with_start)
+    assert json.loads((out / "model/model.json").read_text())["validation"]["val_f1"] > 0.85
+    weights = (load_file(each / "labeler.safetensors") for each in (out / "model", CHECKPOINTS))
+    assert not same(*weights)
+    figures = json.loads((out / "figures.json").read_text())["figures"]
+    before, after = figures["folder.f1_before"], figures["folder.f1_after"]
+    assert min(before, after) > 90
+    assert f"| Your records | 1 | F1 | {before:.2f} | {after:.2f} |" in capsys.readouterr().out
+
+    write_marked(folder, "r0", seed=7)
+    with pytest.raises(delineate.InputError, match=r"record r0 of data\.folder differs"):
+        main(command)
+
+
+def test_a_network_from_outside_trains_sweeps_and_analyses(tmp_path):
+    shutil.copy(EXAMPLES / "my_network.py", tmp_path)
+    own = ["model.network._target_=my_network.DilatedNet", "+model.network.width=8,12"]
+    run_command(tmp_path, "--multirun", *own, "data.steps_per_epoch=30", "trainer.max_epochs=1")
+    ranking = pd.read_csv(tmp_path / "run/ranking.csv")
+    assert ranking["val_f1"].nunique() == 2
+    lead = simulate()
+    beats = delineate.analyze(lead.recording, model=tmp_path / ranking["folder"][0]).beats
+    assert len(beats) == pytest.approx((lead.waves["wave"] == "qrs").sum(), abs=2)
 
 
 def test_the_rules_are_fitted_and_a_finding_can_be_left_out(database, tmp_path):

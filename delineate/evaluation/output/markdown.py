@@ -12,13 +12,15 @@ Cell = Callable[[Scores, str], str]  # writes the figure of that name, or nothin
 def format_figure(scores: Scores, name: str, digits: int = 1) -> str:
     """Write a figure with its interval in brackets, or nothing where it is undefined.
 
-    A count has no interval.
+    A count has no interval, and nor has the figure of a single record.
     """
     figure = scores.figures.get(name)
     if figure is None or math.isnan(figure.value):
         return ""
     if name.endswith("count"):
         return f"{figure.value:,.0f}"
+    if scores.records == 1:
+        return f"{figure.value:z.{digits}f}"
     return f"{figure.value:z.{digits}f} ({figure.low:z.{digits}f} to {figure.high:z.{digits}f})"
 
 

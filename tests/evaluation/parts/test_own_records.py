@@ -1,0 +1,59 @@
+import json
+
+import pytest
+
+import delineate
+from delineate import InputError, InputWarning
+from delineate.evaluation.command import main
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "Müller's records, [2024] (a=b)"
+
+
+@pytest.fixture
+def evaluate(folder, tmp_path):
+    def run(*overrides):
+        out = tmp_path / "out, {ü} [1]"
+        main([f"folder={folder}", f"out={out}", "plots=false", *overrides])
+        return json.loads((out / "results.json").read_text())["results"]
+
+    return run
+
+
+def test_a_folder_is_scored_like_a_database(evaluate, write_marked, folder, tmp_path):
+    for seed in range(2):
+        write_marked(folder / f"patient {seed}", "ecg", seed)
+    results = evaluate("plots=true", "worst=1")
+    assert list(results) == ["folder"]
+    assert results["folder"]["records"] == 2
+    assert results["folder"]["figures"]["f1"]["value"] > 95
+    assert len(list(tmp_path.rglob("plots/folder/*.png"))) == 4
+
+
+def test_waves_that_are_never_marked_are_not_scored(evaluate, write_marked, folder):
+    write_marked(folder, "a", keep=lambda waves: waves["wave"] == "qrs")
+    figures = evaluate()["folder"]["figures"]
+    assert "p_onset.f1" not in figures
+    assert figures["f1"]["value"] > 95
+
+
+def test_beat_annotations_score_beats_and_types(evaluate, write_marked, folder):
+    # The second half is unmarked, and the marks call beats ventricular that are not.
+    write_marked(folder, "a", beats_only=True, keep=lambda waves: waves["peak"] < 3750, types="NV")
+    results = evaluate()
+    assert list(results) == ["folder_beats", "folder_types"]
+    assert results["folder_beats"]["figures"]["f1"]["value"] == 100
+    assert results["folder_types"]["figures"]["V.sensitivity"]["value"] == 0
+
+
+def test_a_model_is_not_scored_against_its_own_marks(evaluate, write_marked, folder, recwarn):
+    write_marked(folder, "a")
+    (folder / "a.waves").unlink()
+    delineate.analyze(delineate.read(folder / "a.hea")).save(folder, "wfdb")
+    with pytest.raises(InputError, match="delineate's own"):
+        evaluate()
+    write_marked(folder, "b")
+    assert evaluate()["folder"]["records"] == 1
+    assert "Left out 1 of 2" in str(recwarn.pop(InputWarning).message)
