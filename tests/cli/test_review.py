@@ -40,3 +40,18 @@ def test_result_without_a_page_says_how_to_get_one(cli, write_ecg, opened):
         run = cli("review", path)
         assert (run.code, "no review page" in run.err) == (1, True)
     assert not opened
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["a.csv", "--serve"], "no folder of results"),
+        ([".", "--serve"], "no folder of results"),
+        ([".", "--serve", "--lead", "II"], "as it was analysed"),
+        (["a.csv", "--port", "8000"], "add --serve"),
+    ],
+)
+def test_the_server_needs_a_folder_of_results(cli, write_ecg, arguments, remedy):
+    write_ecg("a.csv")
+    run = cli("review", *arguments)
+    assert (run.code, remedy in run.err) == (1, True)

@@ -3,14 +3,16 @@
 import base64
 import hashlib
 import html
+import posixpath
 import re
+from functools import cache
 from importlib.resources import files
 from string import Template
 
 from delineate.report.files.guard import SIGNATURE
 from delineate.report.style import COLOURS
 
-_IMPORT = re.compile(r'^import (?:\{[^}]*\} from )?"\./([\w.]+)";\n', re.MULTILINE)
+_IMPORT = re.compile(r'^import (?:\{[^}]*\} from )?"([\w./]+)";\n', re.MULTILINE)
 
 
 def escape(text: object) -> str:
@@ -18,21 +20,32 @@ def escape(text: object) -> str:
     return html.escape(str(text)).encode(errors="replace").decode()
 
 
-def render(page: str, title: str, **markup: str) -> str:
+def render(page: str, title: str, *, served: bool = False, **markup: str) -> str:
     """Fill `page`.html, and inline its style and its script with all that this imports.
 
-    The document's policy lets it run that script alone, and fetch nothing.
+    The document's policy lets it run that script alone. It may fetch nothing, unless it is
+    `served`, and then only from its own server.
     """
-    script = _bundle(f"{page}.js", set())
     palette = "".join(f"--{name}:{colour};" for name, colour in COLOURS.items())
     return Template(_read("shell.html")).substitute(
         signature=SIGNATURE,
         title=escape(title),
-        digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        digest=hash_script(page),
+        connect="'self'" if served else "'none'",
         style=f":root{{{palette}}}\n{_read('base.css')}{_read(f'{page}.css')}",
         body=Template(_read(f"{page}.html")).substitute(markup),
-        script=script,
+        script=_gather_script(page),
     )
+
+
+@cache
+def hash_script(page: str) -> str:
+    return base64.b64encode(hashlib.sha256(_gather_script(page).encode()).digest()).decode()
+
+
+@cache
+def _gather_script(page: str) -> str:
+    return _bundle(f"{page}.js", set())
 
 
 def _bundle(name: str, seen: set[str]) -> str:
@@ -40,10 +53,11 @@ def _bundle(name: str, seen: set[str]) -> str:
     if name in seen:
         return ""
     seen.add(name)
-    source = _read(name)
-    before = "".join(_bundle(module, seen) for module in _IMPORT.findall(source))
-    return before + _IMPORT.sub("", source)
+    source, folder = _read(name), posixpath.dirname(name)
+    imported = [posixpath.normpath(posixpath.join(folder, to)) for to in _IMPORT.findall(source)]
+    return "".join(_bundle(module, seen) for module in imported) + _IMPORT.sub("", source)
 
 
+@cache
 def _read(name: str) -> str:
     return files("delineate.report.review").joinpath("page", name).read_text(encoding="utf-8")

@@ -5,7 +5,7 @@ import pytest
 import wfdb
 
 from delineate import InputError, Recording
-from delineate.datasets.marked import load_folder
+from delineate.datasets.records.folder import load_folder
 from delineate.report.review.training_record import save_corrected
 
 
@@ -35,3 +35,15 @@ def test_somebody_elses_record_survives(sinus, tmp_path, name):
     with pytest.raises(InputError, match="not an earlier result"):
         save_corrected(sinus, tmp_path, ["wfdb"])
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_every_lead_of_a_result_is_in_its_record(sinus, tmp_path):
+    signals = {"II": sinus.recording.signal, "V1": -0.01 * sinus.recording.signal}
+    by_lead = {
+        name: replace(sinus, recording=Recording(signal, 250, lead=name, name="ecg"))
+        for name, signal in signals.items()
+    }
+    save_corrected(replace(by_lead["II"], by_lead=by_lead), tmp_path, ["wfdb"])
+    stored = wfdb.rdrecord(str(tmp_path / "ecg"))
+    assert stored.sig_name == list(signals)
+    np.testing.assert_allclose(stored.p_signal.T, list(signals.values()), atol=1e-7)

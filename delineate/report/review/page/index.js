@@ -23,11 +23,15 @@ function sortBy(heading) {
 }
 
 function filterRows() {
-  const labels = filters.filter((button) => button.ariaPressed === "true").map((b) => b.value);
+  const pressed = filters.filter((button) => button.ariaPressed === "true");
+  const choices = [...Map.groupBy(pressed, (button) => button.name)];
   const wanted = search.value.toLowerCase();
   for (const row of rows) {
     const named = row.cells[0].textContent.toLowerCase().includes(wanted);
-    row.hidden = !named || (labels.length > 0 && !labels.includes(row.dataset.label));
+    const chosen = choices.every(([field, buttons]) =>
+      buttons.some((button) => button.value === row.dataset[field]),
+    );
+    row.hidden = !named || !chosen;
   }
 }
 
@@ -39,3 +43,6 @@ for (const button of filters) {
   });
 }
 search.addEventListener("input", filterRows);
+addEventListener("keydown", ({ key, target }) => {
+  if (key === ">" && target !== search) body.querySelector("tr:not([hidden]) a")?.click();
+});

@@ -23,15 +23,18 @@ def browser():
 
 @pytest.fixture
 def open_page(browser):
-    """Open a file with no network. A script error or a refused request fails the test."""
+    """Open a file with no network, or the address of a test's server. A script error fails."""
     contexts, faults = [], []
 
-    def open_page(path, **options):
-        contexts.append(browser.new_context(offline=True, **options))
+    def open_page(place, **options):
+        is_file = isinstance(place, Path)
+        options = {"viewport": {"width": 1280, "height": 900}} | options
+        contexts.append(browser.new_context(offline=is_file, **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.goto(path.as_uri())
+        if is_file:
+            page.on("console", lambda said: said.type == "error" and faults.append(said.text))
+        page.goto(place.as_uri() if is_file else place)
         return page
 
     yield open_page
@@ -56,7 +59,7 @@ class Reviewer:
 
     def locate(self, sample):
         (start_s, span_s), box = self.view(), self.strip.bounding_box()
-        return box["x"] + (sample / self.fs - start_s) / span_s * box["width"], box["y"] + 58
+        return box["x"] + (sample / self.fs - start_s) / span_s * box["width"], box["y"] + 72
 
     def click(self, sample):
         self.page.mouse.click(*self.locate(sample))
@@ -68,6 +71,19 @@ class Reviewer:
         self.page.mouse.move(*end, steps=2)
         self.page.mouse.up()
 
+    def select_stretch(self, start_s, end_s):
+        self.page.keyboard.down("Shift")
+        self.drag(start_s * self.fs, end_s * self.fs)
+        self.page.keyboard.up("Shift")
+
+    def expect(self, selector, text):
+        expect(self.page.locator(selector)).to_contain_text(text)
+
+    def wait_until_updated(self):
+        """Wait until the server has saved the edits, and written the outputs."""
+        self.view()
+        expect(self.page.locator("#saving")).to_have_text("Saved")
+
     def press(self, *keys):
         for key in keys:
             self.page.keyboard.press(key)
@@ -78,15 +94,17 @@ class Reviewer:
             self.page.click("#save")
         path = self.folder / download.value.suggested_filename
         download.value.save_as(path)
-        return path, json.loads(path.read_bytes())
+        saved = json.loads(path.read_bytes())
+        del saved["edit_counts"]  # the only field that undo does not take back
+        return path, saved
 
 
 @pytest.fixture
 def review(open_page, tmp_path):
-    """Open the page of an analysis, or a page that is already written."""
+    """Open the page of an analysis, a page that is already written, or an address."""
 
     def review(source, fs=250, **options):
-        path = source if isinstance(source, Path) else source.save(tmp_path, ["html"])[0]
+        path = source if isinstance(source, Path | str) else source.save(tmp_path, ["html"])[0]
         return Reviewer(open_page(path, **options), fs, tmp_path)
 
     return review

@@ -1,0 +1,185 @@
+"""A reviewer's corrections, applied to a recording and kept in an output folder."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from threading import Lock
+
+import pandas as pd
+
+from delineate.analysis import Analysis, analyze, apply_method, reanalyze
+from delineate.archive.contents import find_outcome, list_outcomes
+from delineate.archive.failure import explain
+from delineate.archive.folder import Reopened, refresh_overview, reopen, rewrite_result
+from delineate.archive.outcome import Outcome
+from delineate.archive.receipts import STATE_FOLDER
+from delineate.errors import InputError, InputWarning
+from delineate.readers import find_recordings, read
+from delineate.readers.digitiser.options import ReportScale
+from delineate.readers.discovery import holds_several, recording_name
+from delineate.recording import MultiLeadRecording, Recording
+from delineate.report.files.loading import load
+from delineate.report.review.corrections import Corrections, load_corrections
+from delineate.report.review.corrections.conclusion import conclude
+from delineate.report.review.corrections.document import (
+    ENDING,
+    make_document,
+    parse_corrections,
+    write_document,
+)
+from delineate.report.review.corrections.merging import infer_wave_changes, merge_corrections
+from delineate.report.review.corrections.recovery import recover_corrections
+from delineate.report.review.corrections.wave_rows import list_rows
+from delineate.report.review.index import IndexRow
+from delineate.report.review.training_record import remove_record
+from delineate.result import Result
+from delineate.rhythm.verdict import Span
+
+AnyRecording = Recording | MultiLeadRecording
+Leads = str | int | list[str] | None
+
+_TRIED_CHANNELS = 16  # of a file whose channels have no names of their own
+
+
+def apply_corrections(
+    recording: AnyRecording, corrections: Corrections, model: Path | None = None
+) -> Analysis:
+    """Work out the result that follows from the corrections of a recording."""
+    corrections.check(recording)
+
+    def work_out(
+        waves: pd.DataFrame, beat_types: Mapping[int, str], unreadable: Sequence[Span]
+    ) -> Analysis:
+        calibration = corrections.calibration
+        analysis = reanalyze(
+            recording, waves, model, calibration, beat_types=beat_types, unreadable=unreadable
+        )
+        return apply_method(analysis, corrections.method, model)
+
+    return conclude(corrections, work_out)
+
+
+def pick_reviewed(path: Path, corrections: Corrections) -> Path:
+    """Of a file that holds several recordings, return the one that was reviewed."""
+    inside = find_recordings(path) if holds_several(path) else []
+    return next((each for each in inside if recording_name(each) == corrections.name), path)
+
+
+def read_reviewed(
+    path: Path, corrections: Corrections, lead: Leads, scale: ReportScale | None
+) -> tuple[AnyRecording, Leads]:
+    """Read the signal that was reviewed, and return it with the choice of leads that gave it."""
+    first_error = None
+    for choice in [lead] if lead is not None else _guess_leads(corrections):
+        try:
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                recording = read(path, choice, corrections.fs, scale=scale)
+            corrections.check(recording)  # which is stricter than the readers' warnings
+        except InputError as error:
+            first_error = first_error or error
+        else:
+            return recording, choice
+    assert first_error is not None
+    raise first_error
+
+
+def _guess_leads(corrections: Corrections) -> Iterator[Leads]:
+    yield list(corrections.leads) or corrections.lead
+    if corrections.lead is None and not corrections.leads:
+        yield from range(_TRIED_CHANNELS)
+
+
+def find_corrections(out: Path, name: str, recording: AnyRecording) -> Corrections | None:
+    """Return the corrections that a folder holds: their file, or else what their result shows."""
+    if (path := out / f"{name}{ENDING}").exists():
+        return load_corrections(path)
+    outcome = find_outcome(out, name)
+    if not (outcome and outcome.summary and outcome.summary["settings"].get("corrected")):
+        return None
+    return recover_corrections(load(out / f"{name}.json"), out / name, recording)
+
+
+def join_corrections(
+    earlier: Corrections, later: Corrections, recording: AnyRecording, model: Path | None
+) -> Corrections:
+    """Return corrections that hold the work of both sets, which were made side by side."""
+    if earlier.wave_changes is None or later.wave_changes is None:
+        proposed = analyze(recording, model=model).waves
+        earlier, later = infer_wave_changes(earlier, later, proposed)
+    return merge_corrections(earlier, later)
+
+
+def as_stored(corrections: Corrections) -> Corrections:
+    """Return corrections with the revision that they have once they are stored."""
+    return parse_corrections(make_document(corrections), corrections.name)
+
+
+def store_corrections(out: Path, name: str, corrections: Corrections) -> Path:
+    """Write NAME.corrections.json."""
+    path = out / f"{name}{ENDING}"
+    write_document(make_document(corrections), path)
+    return path
+
+
+def set_aside(out: Path, name: str, corrections: Corrections) -> Path:
+    """Keep a copy of corrections that are about to be merged or replaced."""
+    copies = (out / STATE_FOLDER / f"{name}.{number}{ENDING}" for number in count(1))
+    path = next(copy for copy in copies if not copy.exists())
+    write_document(make_document(corrections), path)
+    return path
+
+
+class ReviewedFolder:
+    """An output folder, as the review server needs it.
+
+    Attributes:
+        search: Where to look for recordings that have moved.
+        model: A model folder to use instead of the one that made each result.
+    """
+
+    def __init__(
+        self, folder: Path, search: Sequence[Path] = (), model: Path | None = None
+    ) -> None:
+        self.folder, self.search, self.model = folder, tuple(search), model
+        self._lock = Lock()
+        self._last: tuple[str, Reopened] | None = None
+
+    def refresh_summary(self) -> None:
+        refresh_overview(self.folder)
+
+    def list_rows(self) -> list[IndexRow]:
+        return list(map(_as_row, list_outcomes(self.folder)))
+
+    def analyse(self, name: str, corrections: Corrections | None) -> Result:
+        recording, model, method, calibration = self._reopen(name)
+        model = self.model or model
+        corrections = corrections or find_corrections(self.folder, name, recording)
+        if corrections is None:
+            return analyze(recording, model=model, method=method, calibration=calibration)
+        result = apply_corrections(recording, corrections, model)
+        if corrections.is_blank:
+            proposed = analyze(recording, model=model).waves
+            if list_rows(proposed) == list_rows(corrections.waves):  # every edit was undone
+                return replace(result, settings=result.settings | {"corrected": False})
+        return result
+
+    def rewrite(self, name: str, result: Result) -> IndexRow:
+        if not result.settings.get("corrected"):
+            remove_record(result, self.folder / name)
+        return _as_row(rewrite_result(self.folder, name, result))
+
+    def explain(self, error: Exception) -> str:
+        return explain(error)
+
+    def _reopen(self, name: str) -> Reopened:
+        """Edits come one recording at a time, so the last one stays open."""
+        with self._lock:
+            if self._last is None or self._last[0] != name:
+                self._last = name, reopen(self.folder, name, self.search)
+            return self._last[1]
+
+
+def _as_row(outcome: Outcome) -> IndexRow:
+    return IndexRow(str(outcome.entry.name), outcome.summary, outcome.error, outcome.files)

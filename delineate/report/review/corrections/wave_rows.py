@@ -1,0 +1,107 @@
+"""Waves as the rows of a corrections file, and how a reviewer's differ from the model's."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from delineate.report.style import WAVE_NAMES
+
+_POINTS = ["onset", "peak", "offset"]
+
+
+class WaveRow(NamedTuple):
+    wave: str
+    onset: int
+    peak: int
+    offset: int
+    confidence: float
+
+    @property
+    def place(self) -> tuple[str, int, int, int]:
+        """What makes two rows the same wave."""
+        return self.wave, self.onset, self.peak, self.offset
+
+
+@dataclass(frozen=True)
+class WaveChanges:
+    """The waves that the reviewer placed, and those of the model that are gone.
+
+    A wave that was moved is in both: in `removed` as it was, and in `placed` as it is.
+    """
+
+    placed: tuple[WaveRow, ...] = ()
+    removed: tuple[WaveRow, ...] = ()
+
+    def count_deleted(self) -> int:
+        """Count the removed waves that were not just moved."""
+        placed = in_order(self.placed)
+        return sum(not has_counterpart(placed, row) for row in self.removed)
+
+
+def in_order(rows: Iterable[WaveRow]) -> list[WaveRow]:
+    return sorted(rows, key=lambda row: row.onset)
+
+
+def find_overlapping(ordered: Sequence[WaveRow], row: WaveRow) -> Sequence[WaveRow]:
+    """Return those of the ordered waves that share a sample with a wave."""
+    first = bisect_left(ordered, row.onset, key=lambda other: other.offset)
+    stop = bisect_left(ordered, row.offset + 1, key=lambda other: other.onset)
+    return ordered[first:stop]
+
+
+def has_counterpart(ordered: Sequence[WaveRow], row: WaveRow) -> bool:
+    """Tell whether one of the ordered waves is of a wave's kind, and overlaps it."""
+    return any(other.wave == row.wave for other in find_overlapping(ordered, row))
+
+
+def list_rows(waves: pd.DataFrame) -> list[WaveRow]:
+    points = [waves[point].to_numpy(np.int64).tolist() for point in _POINTS]
+    confidences = waves["confidence"].to_numpy(float).round(3).tolist()
+    return list(map(WaveRow, waves["wave"].tolist(), *points, confidences))
+
+
+def compare_waves(before: Sequence[WaveRow], after: Sequence[WaveRow]) -> WaveChanges:
+    places_before = {row.place for row in before}
+    places_after = {row.place for row in after}
+    return WaveChanges(
+        placed=tuple(row for row in after if row.place not in places_before),
+        removed=tuple(row for row in before if row.place not in places_after),
+    )
+
+
+def parse_waves(rows: list[Any], n_samples: int) -> pd.DataFrame:
+    """Return rows as a table of waves. A ValueError names the first that is wrong."""
+    if not isinstance(rows, list) or any(len(row) != len(WaveRow._fields) for row in rows):
+        raise ValueError("a wave is not [wave, onset, peak, offset, confidence]")
+    waves = pd.DataFrame(rows, columns=list(WaveRow._fields))
+    waves = waves.astype({"wave": str} | dict.fromkeys([*_POINTS, "confidence"], float))
+    points = waves[_POINTS].to_numpy()
+    faults = {
+        "is not p, qrs or t": ~waves["wave"].isin(WAVE_NAMES).to_numpy(),
+        "lies outside the recording": ~((points >= 0) & (points < n_samples)).all(axis=1),
+        "lies between samples": (points != np.floor(points)).any(axis=1),
+        "has its points out of order": (points[:, 1:] < points[:, :-1]).any(axis=1),
+        "overlaps the one before": points[:, 0] <= np.append(-1, points[:, 2])[:-1],
+        "has no confidence from 0 to 1": ~waves["confidence"].between(0, 1).to_numpy(),
+    }
+    for fault, found in faults.items():
+        if found.any():
+            raise ValueError(f"wave {found.argmax() + 1} {fault}")
+    return waves.astype(dict.fromkeys(_POINTS, np.int64))
+
+
+def parse_changes(changes: dict[str, Any] | None) -> WaveChanges | None:
+    if changes is None:
+        return None
+
+    def parse_row(wave: str, onset: int, peak: int, offset: int, confidence: float) -> WaveRow:
+        return WaveRow(str(wave), int(onset), int(peak), int(offset), float(confidence))
+
+    return WaveChanges(
+        placed=tuple(parse_row(*row) for row in changes["placed"]),
+        removed=tuple(parse_row(*row) for row in changes["removed"]),
+    )

@@ -1,0 +1,37 @@
+// Setting the type of a beat, of a stretch of beats, or of all beats of one shape.
+import { beatNear, beatsBetween, beatsByShape } from "../state/beats.js";
+import { names } from "../state/data.js";
+import { formatCount } from "../state/format.js";
+import { commit } from "../state/marks.js";
+import { update, view } from "../state/view.js";
+
+/** The part of a change that gives beats a type. */
+export function retype(beats, type) {
+  const remove = beats.map((beat) => beat.qrs).filter((qrs) => qrs.type !== type);
+  return { remove, add: remove.map((qrs) => ({ ...qrs, type })) };
+}
+
+export const selectedBeat = () => (view.selected ? beatNear(view.selected.peak) : undefined);
+
+/** The beats of the selected stretch or event, or the selected beat, or the one at the mouse. */
+export function chosenBeats() {
+  const span = view.stretch ?? view.event;
+  if (span) return beatsBetween(span.start_s, span.end_s);
+  const beat = selectedBeat() ?? (view.pointer === null ? undefined : beatNear(view.pointer));
+  return beat ? [beat] : [];
+}
+
+export function setType(beats, type) {
+  if (!beats.length) return update({ remark: "Select a beat first." });
+  const change = retype(beats, type);
+  if (!change.add.length) return;
+  const title = `Set ${formatCount(beats.length, "beat")} to ${type}, ${names.beats[type]}`;
+  commit(title, { ...change, atS: beats[0].timeS });
+}
+
+/** Give the selected beat's type to all beats of its shape. */
+export function spreadType() {
+  const beat = selectedBeat();
+  if (!beat) return update({ remark: "Select a beat first." });
+  setType(beatsByShape().get(beat.shape) ?? [beat], beat.type);
+}

@@ -1,0 +1,133 @@
+// The reviewer's label, AF episodes, events, unreadable stretches and final mark.
+import { beatsBetween } from "../state/beats.js";
+import { durationS, names } from "../state/data.js";
+import { formatSpan } from "../state/format.js";
+import { commit, marks } from "../state/marks.js";
+import { modelRhythm } from "../state/result.js";
+import { currentRhythm, isAdded, isAtrial, isSameEvent } from "../state/rhythm.js";
+import { findSpan, joinSpans, subtractSpans } from "../state/spans.js";
+import { update } from "../state/view.js";
+import { retype } from "./beat_types.js";
+
+const VENTRICULAR_RUN = "ventricular_run";
+
+/** Overrule the rhythm; an empty label goes back to the model's. The episodes wait for AF. */
+export function setLabel(label) {
+  if (!label) return commit("Left the rhythm to the model", { label: null });
+  const title = `Set the rhythm to ${label}`;
+  if (label !== "AF") return commit(title, { label });
+  const whole = [{ start_s: 0, end_s: durationS }];
+  const candidates = [marks.episodes, modelRhythm().episodes, whole];
+  const episodes = candidates.find((spans) => spans.length);
+  const atrial = marks.addedEvents.filter(isAtrial);
+  const coveredWhole = !subtractSpans(episodes, atrial).length;
+  commit(title, coveredWhole ? decideEpisodes(episodes, episodes) : { label, episodes });
+}
+
+/** The decisions that make these the episodes. The reviewer's flutter or SVT in `fresh` goes. */
+function decideEpisodes(episodes, fresh = []) {
+  const withoutAf = modelRhythm().label === "NSR" ? "NSR" : "OTHER";
+  return {
+    label: episodes.length ? "AF" : withoutAf,
+    episodes: joinSpans(episodes),
+    addedEvents: marks.addedEvents.flatMap((event) =>
+      isAtrial(event) ? subtractSpans([event], fresh) : [event],
+    ),
+  };
+}
+
+export const episodeAt = (timeS) => findSpan(currentRhythm().episodes, timeS);
+
+export function markAf(span) {
+  const decisions = decideEpisodes([...currentRhythm().episodes, span], [span]);
+  commit(`Marked ${formatSpan(span)} as AF`, { ...decisions, atS: span.start_s });
+}
+
+export function markNotAf(span) {
+  const { episodes } = currentRhythm();
+  if (!findSpan(episodes, span.start_s, span.end_s))
+    return update({ remark: "No AF is marked here." });
+  const decisions = decideEpisodes(subtractSpans(episodes, [span]));
+  commit(`Marked ${formatSpan(span)} as not AF`, { ...decisions, atS: span.start_s });
+}
+
+/** Give the episode at a time a new start or end. Outside one, a new one reaches to the next. */
+export function moveEpisodeEdge(timeS, edge) {
+  const episode = episodeAt(timeS);
+  const others = currentRhythm().episodes.filter((other) => other !== episode);
+  const untilS = others.find((other) => other.start_s > timeS)?.start_s ?? durationS;
+  const sinceS = others.findLast((other) => other.end_s <= timeS)?.end_s ?? 0;
+  const moved = { ...(episode ?? { start_s: sinceS, end_s: untilS }), ...edge };
+  if (moved.end_s <= moved.start_s) return;
+  const decisions = decideEpisodes([...others, moved], [moved]);
+  commit(`Set an AF episode to ${formatSpan(moved)}`, { ...decisions, atS: timeS });
+}
+
+/** Add an event. It takes the place of AF, flutter or SVT if it is one of these itself. */
+export function addEvent(kind, { start_s, end_s }) {
+  const event = { kind, start_s, end_s };
+  const joined = joinSpans([event, ...marks.addedEvents.filter((other) => other.kind === kind)]);
+  const others = marks.addedEvents
+    .filter((other) => other.kind !== kind)
+    .flatMap((other) =>
+      isAtrial(event) && isAtrial(other) ? subtractSpans([other], [event]) : [other],
+    );
+  const addedEvents = [...others, ...joined.map((span) => ({ kind, ...span }))];
+  const leavesNoAf = !subtractSpans(marks.episodes, addedEvents.filter(isAtrial)).length;
+  commit(`Added an event: ${names.events[kind]}, ${formatSpan(event)}`, {
+    addedEvents,
+    label: marks.label === "AF" && leavesNoAf ? "OTHER" : marks.label,
+    atS: start_s,
+    ...(kind === VENTRICULAR_RUN ? retype(beatsBetween(start_s, end_s), "V") : {}),
+  });
+}
+
+/** Remove an event. Three V beats in a row are a run, so those of a false run become Q. */
+export function removeEvent(event) {
+  const { kind, start_s, end_s } = event;
+  const decisions = isAdded(event)
+    ? { addedEvents: marks.addedEvents.filter((added) => !isSameEvent(added, event)) }
+    : { removedEvents: [...marks.removedEvents, { kind, start_s, end_s }] };
+  const inside = kind === VENTRICULAR_RUN ? beatsBetween(start_s - 0.05, end_s + 0.05) : [];
+  const ventricular = inside.filter((beat) => beat.type === "V");
+  const untyped = ventricular.length ? "; its beats are now Q, unclassified" : "";
+  commit(`Removed an event: ${names.events[kind]}, ${formatSpan(event)}${untyped}`, {
+    ...decisions,
+    ...retype(ventricular, "Q"),
+    atS: start_s,
+  });
+}
+
+export function restoreEvent(event) {
+  const { kind, start_s, end_s } = event;
+  const inside = kind === VENTRICULAR_RUN ? beatsBetween(start_s - 0.05, end_s + 0.05) : [];
+  commit(`Put back an event: ${names.events[kind]}, ${formatSpan(event)}`, {
+    removedEvents: marks.removedEvents.filter((removed) => removed !== event),
+    ...retype(
+      inside.filter((beat) => beat.type === "Q"),
+      "V",
+    ),
+    atS: start_s,
+  });
+}
+
+export function markUnreadable(span) {
+  commit(`Marked ${formatSpan(span)} as unreadable`, {
+    unreadable: joinSpans([...marks.unreadable, span]),
+    addedEvents: subtractSpans(marks.addedEvents, [span]),
+    atS: span.start_s,
+  });
+}
+
+export function unmarkUnreadable(span) {
+  if (!findSpan(marks.unreadable, span.start_s, span.end_s))
+    return update({ remark: "Only a stretch that a reviewer marked can be made readable again." });
+  const unreadable = subtractSpans(marks.unreadable, [span]);
+  commit(`Made ${formatSpan(span)} readable again`, { unreadable, atS: span.start_s });
+}
+
+export function toggleReviewed() {
+  if (marks.reviewedAt) return commit("Took back the mark as reviewed", { reviewedAt: null });
+  const now = new Date().toISOString().replace(/\.\d+Z$/, "Z");
+  commit("Marked the recording as reviewed", { reviewedAt: now });
+}

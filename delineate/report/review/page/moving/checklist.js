@@ -1,0 +1,151 @@
+// The places that decide a recording, in the order in which to check them.
+// The list is made once, from the result as it was opened, so that edits do not reorder it.
+import { beatNear, beatsByShape, countTypes, currentBeats } from "../state/beats.js";
+import { durationS, fs, greatest, names } from "../state/data.js";
+import { formatCount, formatDuration, formatSpan, formatTime } from "../state/format.js";
+import { currentRhythm, isSameEvent } from "../state/rhythm.js";
+import { byStart, lengthOf } from "../state/spans.js";
+import { pageLengthS, select, update } from "../state/view.js";
+import { listPauses, showBeat, showEvent, showTime } from "./navigation.js";
+
+// Few enough that a half hour takes about twenty steps. The jump keys reach all the others.
+const SERIOUS_EVENTS = 3; // of each kind
+const EPISODES = 2;
+const SHAPES = 3;
+const OVERVIEW_PAGES = 6; // of a longer recording, the overview is left to the reviewer
+const ONE_STRIP_S = 12;
+
+const pickLongest = (spans, count) =>
+  spans.toSorted((a, b) => lengthOf(b) - lengthOf(a)).slice(0, count);
+
+const describeChoice = (total, shown) => (total > shown ? `, among the longest of ${total}` : "");
+
+function listEventStops() {
+  return Object.entries(names.events).flatMap(([kind, name]) => {
+    const events = currentRhythm().events.filter((event) => event.kind === kind);
+    const serious = events.filter((event) => event.needs_review);
+    const chosen = serious.length ? pickLongest(serious, SERIOUS_EVENTS) : pickLongest(events, 1);
+    return chosen.map((event) => ({
+      title: name,
+      detail: formatSpan(event) + describeChoice(events.length, chosen.length),
+      tone: event.needs_review ? "review" : "event",
+      show() {
+        const current = currentRhythm().events.find((other) => isSameEvent(event, other));
+        if (current) showEvent(current);
+        else showTime(event.start_s, `${name}: no longer in the result.`);
+      },
+    }));
+  });
+}
+
+function makeTimeStop(title, detail, tone, timeS) {
+  return { title, detail, tone, show: () => showTime(timeS, `${title}: ${detail}.`) };
+}
+
+function listEpisodeStops() {
+  const { episodes } = currentRhythm();
+  const chosen = pickLongest(episodes, EPISODES).sort(byStart);
+  return chosen.flatMap((episode) => {
+    const detail = formatSpan(episode) + describeChoice(episodes.length, chosen.length);
+    const title = episode.start_s > 0 ? "AF starts" : "AF from the start";
+    const start = makeTimeStop(title, detail, "af", episode.start_s);
+    const end = makeTimeStop("AF ends", `at ${formatTime(episode.end_s)}`, "af", episode.end_s);
+    return episode.end_s < durationS - 1 ? [start, end] : [start];
+  });
+}
+
+function makeBeatStop(title, detail, tone, { timeS }) {
+  const remark = `${title}: ${detail}.`;
+  const show = () => {
+    const beat = beatNear(timeS * fs);
+    if (beat) showBeat(beat, remark);
+    else showTime(timeS, remark);
+  };
+  return { title, detail, tone, show };
+}
+
+const middleOf = (beats) => beats[beats.length >> 1];
+
+function listBeatStops() {
+  const [usual, ...others] = [...beatsByShape().values()].sort((a, b) => b.length - a.length);
+  if (!usual) return [];
+  const stops = [usual, ...others.slice(0, SHAPES)].map((beats) => {
+    const [type] = greatest(Object.entries(countTypes(beats)), ([, count]) => count);
+    const title = beats === usual ? "The usual beat" : "Another shape";
+    const detail = `${formatCount(beats.length, "beat")}, mostly ${type}, ${names.beats[type]}`;
+    const example = middleOf(beats.filter((beat) => beat.type === type));
+    return makeBeatStop(title, detail, type === "V" ? "v" : "", example);
+  });
+  const premature = currentBeats().filter((beat) => beat.type === "S");
+  if (premature.length) {
+    const detail = `one of ${formatCount(premature.length, "S beat")}`;
+    stops.push(makeBeatStop("Supraventricular beat", detail, "s", middleOf(premature)));
+  }
+  return stops;
+}
+
+/** A missed beat shows as the longest interval, and a false one as the shortest. */
+function listOutlierStops() {
+  const timed = currentBeats().filter((beat) => beat.rrMs > 0);
+  const makeStop = (title, beat) =>
+    makeBeatStop(title, `${beat.rrMs.toFixed(0)} ms at ${formatTime(beat.timeS)}`, "", beat);
+  const stops = [];
+  if (timed.length && !listPauses().length)
+    stops.push(
+      makeStop(
+        "Longest RR",
+        greatest(timed, (beat) => beat.rrMs),
+      ),
+    );
+  if (timed.length)
+    stops.push(
+      makeStop(
+        "Shortest RR",
+        greatest(timed, (beat) => -beat.rrMs),
+      ),
+    );
+  const { unreadable } = currentRhythm();
+  for (const span of pickLongest(unreadable, 1)) {
+    const detail = formatSpan(span) + describeChoice(unreadable.length, 1);
+    stops.push(makeTimeStop("Unreadable", detail, "unreadable", span.start_s + 2));
+  }
+  return stops;
+}
+
+function listOverviewStops() {
+  const [pageS, lineS] = [pageLengthS(), 60];
+  const pages = Math.ceil(durationS / pageS);
+  if (durationS <= lineS || pages > OVERVIEW_PAGES) return [];
+  return Array.from({ length: pages }, (_, page) => {
+    const lengthS = Math.min(pageS, durationS - page * pageS);
+    const detail = `${formatDuration(lengthS)} from ${formatTime(page * pageS)}`;
+    const remark = "Look for anything that is not marked. A click opens it on the strip.";
+    const show = () =>
+      select({ overview: true, lineS, pageS: page * pageS, pointer: null, remark });
+    return { title: "Overview", detail, tone: "", show };
+  });
+}
+
+export const checklist = {
+  stops: [
+    ...listEventStops(),
+    ...listEpisodeStops(),
+    ...listBeatStops(),
+    ...(durationS > ONE_STRIP_S ? listOutlierStops() : []),
+    ...listOverviewStops(),
+  ],
+  current: -1,
+  seen: new Set(),
+};
+
+export function showStop(index) {
+  checklist.current = index;
+  checklist.seen.add(index);
+  checklist.stops[index].show();
+}
+
+export function stepChecklist(direction) {
+  const index = Math.max(checklist.current + direction, 0);
+  if (index < checklist.stops.length) showStop(index);
+  else update({ remark: "That was the last place to check. M marks the recording as reviewed." });
+}

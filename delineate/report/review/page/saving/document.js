@@ -1,0 +1,66 @@
+// The marks as a corrections file, and a corrections file as a change to the marks.
+import { data, durationS, nSamples, names } from "../state/data.js";
+import { marks, placeOf, readDecisions, rowToWave, withTypes } from "../state/marks.js";
+
+const waveToRow = (wave) => [wave.kind, wave.onset, wave.peak, wave.offset, wave.confidence];
+const listRows = (byPlace) =>
+  [...byPlace.values()].sort((a, b) => a.onset - b.onset).map(waveToRow);
+
+export function makeDocument() {
+  const { format, format_version, recording, method, calibration } = data.corrections;
+  const isAf = marks.label === "AF";
+  return {
+    format,
+    format_version,
+    recording,
+    method,
+    calibration,
+    reviewed_at: marks.reviewedAt,
+    rhythm: marks.label && { label: marks.label, episodes: isAf ? marks.episodes : [] },
+    shelved_episodes: isAf ? [] : marks.episodes,
+    added_events: marks.addedEvents,
+    removed_events: marks.removedEvents,
+    unreadable: marks.unreadable,
+    edit_counts: marks.editCounts,
+    wave_changes: { placed: listRows(marks.placed), removed: listRows(marks.removed) },
+    beat_types: marks.waves.filter((wave) => wave.type).map((wave) => [wave.peak, wave.type]),
+    waves: marks.waves.map(waveToRow),
+  };
+}
+
+function isSound(waves, { label, episodes, addedEvents, removedEvents, unreadable }) {
+  const events = [...addedEvents, ...removedEvents];
+  const fits = ({ kind, onset, peak, offset, type }, i) =>
+    kind in names.waves &&
+    (type === undefined || (kind === "qrs" && type in names.beats)) &&
+    (waves[i - 1]?.offset ?? -1) < onset &&
+    onset <= peak &&
+    peak <= offset &&
+    offset < nSamples;
+  return (
+    waves.every(fits) &&
+    (label === null || label in names.verdicts) &&
+    events.every(({ kind }) => kind in names.events) &&
+    [...episodes, ...events, ...unreadable].every(
+      (span) => 0 <= span.start_s && span.start_s < span.end_s,
+    )
+  );
+}
+
+/** The change that leads to a file's marks; null if it is for another recording. It may throw. */
+export function changeTowards(file) {
+  const { format, format_version: version, recording } = data.corrections;
+  if (file.format !== format || file.format_version > version) throw new TypeError();
+  if (file.recording.fingerprint !== recording.fingerprint) return null;
+  const [waves, decisions] = [withTypes(file.waves.map(rowToWave), file), readDecisions(file)];
+  if (!isSound(waves, decisions)) throw new TypeError();
+  if (decisions.label === "AF" && !decisions.episodes.length)
+    decisions.episodes = [{ start_s: 0, end_s: durationS }];
+  const keyOf = (wave) => `${placeOf(wave)} ${wave.type}`;
+  const [here, there] = [marks.waves, waves].map((list) => new Set(list.map(keyOf)));
+  return {
+    ...decisions,
+    remove: marks.waves.filter((wave) => !there.has(keyOf(wave))),
+    add: waves.filter((wave) => !here.has(keyOf(wave))),
+  };
+}

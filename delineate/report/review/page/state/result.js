@@ -1,0 +1,24 @@
+// The result that Python worked out. A server sends a new one after each edit.
+import { data } from "./data.js";
+import { marks } from "./marks.js";
+import { update } from "./view.js";
+
+export const computed = {
+  result: data.result,
+  stateId: marks.stateId, // of the marks that it was worked out from
+};
+
+/** Whether the result follows from the marks as they are now. */
+export const isComputed = () => computed.stateId === marks.stateId;
+
+/** The model's own rhythm, before the reviewer's label, episodes and events. */
+export function modelRhythm() {
+  const { rhythm, settings } = computed.result.summary;
+  return settings.review?.model ?? rhythm;
+}
+
+export function setResult(result, stateId) {
+  Object.assign(computed, { result, stateId });
+  marks.revision += 1;
+  update();
+}
