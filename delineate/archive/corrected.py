@@ -159,7 +159,7 @@ class ReviewedFolder:
         if corrections is None:
             return analyze(recording, model=model, method=method, calibration=calibration)
         result = apply_corrections(recording, corrections, model)
-        if corrections.is_blank:
+        if not (corrections.has_changes or corrections.reviewed_at):
             proposed = analyze(recording, model=model).waves
             if list_rows(proposed) == list_rows(corrections.waves):  # every edit was undone
                 return replace(result, settings=result.settings | {"corrected": False})

@@ -127,7 +127,8 @@ def _format_row(row: IndexRow, place: int, address: str | None) -> str:
         found = escape(_describe_findings(row.summary))
         numbers = _format_numbers(row.summary)
         remark = " ".join(row.summary["rhythm"]["reasons"])
-        if row.summary["settings"].get("corrected"):
+        settings = row.summary["settings"]
+        if settings.get("corrected") and settings.get("review", {}).get("changed", True):
             badge += " <small>corrected</small>"
     return (
         f'<tr data-label="{row.label}" data-state="{row.state}"><td>{name}</td>'

@@ -13,6 +13,7 @@ from delineate.report.files.guard import SIGNATURE
 from delineate.report.style import COLOURS
 
 _IMPORT = re.compile(r'^import (?:\{[^}]*\} from )?"([\w./]+)";\n', re.MULTILINE)
+_COMMENT = re.compile(r"//|/\*\*|\*/|\* ")
 
 
 def escape(text: object) -> str:
@@ -45,7 +46,9 @@ def hash_script(page: str) -> str:
 
 @cache
 def _gather_script(page: str) -> str:
-    return _bundle(f"{page}.js", set())
+    """Leave out indents and lines of comment, which an archive would store with every recording."""
+    lines = (line.strip() for line in _bundle(f"{page}.js", set()).splitlines())
+    return "\n".join(line for line in lines if line and not _COMMENT.match(line))
 
 
 def _bundle(name: str, seen: set[str]) -> str:

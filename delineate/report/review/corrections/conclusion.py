@@ -50,6 +50,7 @@ def conclude(corrections: Corrections, reanalyze: Reanalyze[AnyResult]) -> AnyRe
     computed = analysis.rhythm
     model_alone = replace(computed, unreadable=subtract_spans(computed.unreadable, left_out))
     review = {
+        "changed": corrections.has_changes,
         "marks": describe_marks(corrections),
         "model": summarise(replace(analysis, rhythm=model_alone))["rhythm"],
         "unlisted_waves": [list(row) for row in list_rows(corrections.waves[unlisted])],

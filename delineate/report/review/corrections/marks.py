@@ -69,11 +69,11 @@ class Corrections:
         return self.n_samples / self.fs
 
     @property
-    def is_blank(self) -> bool:
-        """Whether they record no decision and no changed wave."""
-        decisions = (self.label, self.beat_types, self.unreadable, self.reviewed_at)
+    def has_changes(self) -> bool:
+        """Whether they may hold more than the mark as reviewed."""
         events = (*self.added_events, *self.removed_events)
-        return self.wave_changes == WaveChanges() and not events and not any(decisions)
+        decisions = (self.label, self.beat_types, self.unreadable, events)
+        return self.wave_changes != WaveChanges() or any(decisions)
 
     def fits(self, recording: Recording | MultiLeadRecording) -> bool:
         """Tell whether a recording holds the signal that was reviewed."""

@@ -88,6 +88,7 @@ def _create_app(session: Session, archive: Archive, token: str) -> Flask:
         names = session.list_names()
         place = names.index(name)
         page.data["server"] |= {
+            "name": _make_key(name),
             "place": f"{place + 1:,} of {len(names):,}",
             "list": url_for("work_list", token=token),
             "previous": link("recording", names[place - 1]) if place else None,

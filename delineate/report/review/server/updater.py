@@ -43,7 +43,6 @@ class Updater:
         with self._lock:
             if name not in self._waiting:
                 self._waiting.add(name)
-                self.errors.pop(name, None)
                 self._thread.submit(self._run, name)
 
     def list_unfinished(self) -> set[str]:

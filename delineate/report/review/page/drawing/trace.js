@@ -126,7 +126,7 @@ function layOutLeads(pen, shown) {
     const [top, level] = [TOP + lane * laneHeight, measureLevel(trace.points)];
     const baseline = top + laneHeight / 2 + shift;
     const toY = (value) => clamp(baseline - (value - level) * paper.perUnit, -1e4, 1e4);
-    return { lead, paper, trace, top, baseline, toY };
+    return { lead, paper, trace, baseline, toY };
   });
 }
 
@@ -151,9 +151,9 @@ export function drawTrace() {
   drawRhythm(pen, toX);
   drawWaves(pen, toX);
   drawStretch(pen, toX, { left: 0, right: pen.width, top: 0, bottom: pen.height - BOTTOM });
-  for (const { lead, trace, top, toY } of lanes) {
+  for (const { lead, trace, baseline, toY } of lanes) {
     pen.use("ink").curve(outline(trace, toX, toY), view.spanS > 20 ? 1 : 1.3);
-    if (data.leads.length > 1) pen.tag(data.leads[lead].name, 4, top + 10, "ink");
+    if (data.leads.length > 1) pen.tag(data.leads[lead].name, 4, baseline - 12, "ink");
   }
   drawBeatLabels(pen, toX);
   pen.use("#fff").box(0, pen.height - BOTTOM, pen.width, pen.height);

@@ -75,7 +75,7 @@ function titleModel() {
 
 export function drawHeader() {
   const { summary, source, notes, maker } = computed.result;
-  byId("name").textContent = summary.name;
+  byId("name").textContent = data.server?.name ?? summary.name;
   byId("source").textContent = source;
   showVerdict();
   showFigures();

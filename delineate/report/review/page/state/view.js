@@ -22,7 +22,8 @@ export const view = {
   anchorS: null, // where a stretch starts whose end is still to be chosen
   draft: null, // the selected or a new wave, while it is dragged
   adding: null, // what the next drag makes: a kind of wave, or "stretch"
-  remark: "", // where the last jump led, or what the last edit did
+  // Where the last jump led, or what the last edit did.
+  remark: 'Press C, or Next under "To check", to go through this recording.',
 };
 
 const painters = [];
