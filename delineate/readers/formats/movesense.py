@@ -47,7 +47,7 @@ def _find_packets(node: object) -> Iterator[tuple[float, list[float]]]:
         fields = {key.lower(): value for key, value in node.items()}
         samples, time = fields.get("samples"), fields.get("timestamp")
         if isinstance(time, int | float) and isinstance(samples, list):
-            if samples and isinstance(samples[0], int | float):
+            if any(isinstance(sample, int | float) for sample in samples):
                 yield time, samples
             return
         node = list(node.values())

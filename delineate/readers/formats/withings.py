@@ -110,5 +110,5 @@ def _split_row(line: str, delimiter: str, headings: list[str]) -> dict[str, str]
 
 
 def _find_number(cell: str) -> float | None:
-    match = re.search(r"[0-9]{1,9}(?:[.,][0-9]+)?", cell)
-    return float(match[0].replace(",", ".")) if match else None
+    match = re.match(r"""["' +]*(\d{1,9}(?:[.,]\d+)?(?:[eE][+-]?\d\d?)?)""", cell)
+    return float(match[1].replace(",", ".")) if match else None

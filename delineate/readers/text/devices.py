@@ -8,11 +8,14 @@ from itertools import pairwise
 
 from delineate.errors import InputError
 from delineate.readers.channels.names import is_ecg
-from delineate.readers.text.cells import is_blank, split_line
+from delineate.readers.tables.column_roles import Column
+from delineate.readers.text.cells import SPACES, Kind, classify, is_blank, split_line
+from delineate.readers.text.numbers import parse_numbers
 from delineate.readers.text.preamble import Heading, Stated, read_preamble
-from delineate.readers.units import split_unit
+from delineate.readers.units import is_unit, split_unit
 
 _PADDING = " \t\n,;|\"'"  # that a spreadsheet adds to the lines of a preamble
+_NUMBERED_CHANNEL = re.compile(r"CH\d+", re.IGNORECASE)
 _OPENBCI_MODULUS = 256
 _OPENBCI_BOARDS = (16, 8, 4)  # channels
 
@@ -29,6 +32,22 @@ class Top:
     @property
     def bare_lines(self) -> list[str]:
         return [line.strip(_PADDING) for line in self.preamble]
+
+    def count_time_columns(self) -> int:
+        """Count the columns at the left that hold a date, a clock, or a number that only rises."""
+        for key in range(self.width):
+            cells = [row[key] for row in self.rows if key < len(row) and row[key]]
+            is_text = bool(cells) and classify(cells[-1]) in (Kind.TEXT, Kind.CLOCK)
+            if not is_text and not Column(key, None, None, parse_numbers(cells, ".")[0]).rises:
+                return key
+        return 0
+
+    def place_headings(self, first: int, channels: Sequence[Heading]) -> dict[int, Heading]:
+        """Head the columns before `first` as time, then the channels, and any others as nothing."""
+        times: list[Heading] = [("time", None)] * first
+        named = [(name or None, unit or None) for name, unit in channels]
+        others: list[Heading] = [(None, None)] * (self.width - first - len(channels))
+        return dict(enumerate(times + named + others))
 
     def mentions(self, text: str) -> bool:
         return any(text in line.casefold() for line in self.preamble)
@@ -86,43 +105,44 @@ def _read_acqknowledge(top: Top, stated: Stated) -> Stated | None:
     lines = top.bare_lines
     counts = [re.fullmatch(r"([0-9]{1,3}) channels?", line, re.IGNORECASE) for line in lines]
     first, count = next(((i + 1, int(m[1])) for i, m in enumerate(counts) if m), (0, 0))
-    if not top.mentions("/sample") or top.width - count not in (0, 1) or not count:
+    if not top.mentions("/sample") or not count:
         return None
-    is_column_row = [bool(re.search(r"\bCH\d+$", line, re.IGNORECASE)) for line in lines]
-    last = max((i for i in range(first + 2 * count, len(lines)) if is_column_row[i]), default=None)
-    described = lines[first:last]
-    filled = [line for line in described if line]
-    described = filled if len(filled) >= 2 * count else described  # a unit may be empty
-    if len(described) < 2 * count:
+    n_time_columns, end = top.count_time_columns(), len(lines)
+    for index in range(first + 2 * count, len(lines)):
+        cells = split_line(top.preamble[index], top.delimiter)
+        keys = [key for key, cell in enumerate(cells) if _NUMBERED_CHANNEL.fullmatch(cell)]
+        if len(keys) == count:
+            n_time_columns, end = keys[0], index
+            is_edited = keys[-1] - keys[0] >= count or any(map(is_unit, cells[keys[-1] :]))
+            if is_edited:
+                return None
+    filled = [line for line in lines[first:end] if line]
+    described = filled if len(filled) == 2 * count else lines[first:end]  # a unit may be empty
+    if len(described) != 2 * count:
         return None
 
-    has_time = top.width > count
-    headings: dict[int, Heading] = {0: ("time", None)} if has_time else {}
-    for index in range(count):
-        headings[has_time + index] = (described[2 * index], described[2 * index + 1] or None)
-    follows_column_row = last is not None and not any(lines[last + 1 :])
-    cells = top.rows[0][: top.width]
-    is_counts = not cells[0] if has_time else all(cell.isdecimal() for cell in cells)
-    n_skipped = int(follows_column_row and is_counts)
-    return Stated(stated.fs, None, headings, ignores_time=True, n_skipped_rows=n_skipped)
+    channels = list(zip(described[::2], described[1::2], strict=True))
+    times, values = top.rows[0][:n_time_columns], top.rows[0][n_time_columns:][:count]
+    are_whole = bool((parse_numbers(values, ".")[0] % 1 == 0).all())
+    is_counts = end < len(lines) and (not any(times) if times else are_whole)
+    headings = top.place_headings(n_time_columns, channels)
+    return Stated(stated.fs, None, headings, ignores_time=True, n_skipped_rows=int(is_counts))
 
 
 def _read_labchart(top: Top, stated: Stated) -> Stated | None:
     """Lines such as "ChannelTitle=" and "Range=" have a cell for each channel after their key."""
     fields = {}
     for line in top.preamble:
-        key, *cells = split_line(line.rstrip(_PADDING.replace('"', "")), top.delimiter) or [""]
+        key, *cells = split_line(line, top.delimiter) or [""]
         fields[key.casefold()] = cells
-    names = fields.get("channeltitle=")
-    if not names or top.width - len(names) not in (0, 1):
+    if "channeltitle=" not in fields or top.delimiter == SPACES:  # names may hold spaces
         return None
-    first = top.width - len(names)
-    headings: dict[int, Heading] = {0: ("time", None)} if first else {}
     ranges, converted = (dict(enumerate(fields.get(key, []))) for key in ("range=", "unitname="))
-    for index, name in enumerate(names):
-        unit = converted.get(index, "").strip("*") or ranges.get(index, "").rpartition(" ")[2]
-        headings[first + index] = (name, unit or None)
-    return Stated(stated.fs, None, headings)
+    channels = [
+        (name, converted.get(index, "").strip("*") or ranges.get(index, "").rpartition(" ")[2])
+        for index, name in enumerate(fields["channeltitle="])
+    ]
+    return Stated(stated.fs, None, top.place_headings(top.count_time_columns(), channels))
 
 
 def _read_physiozoo(top: Top, stated: Stated) -> Stated | None:

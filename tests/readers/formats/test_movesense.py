@@ -27,3 +27,8 @@ def test_a_lost_packet_is_a_gap(write, microvolts, dump):
 def test_other_json_is_refused(write):
     with pytest.raises(InputError, match="no Movesense packets"):
         read(write('{"rhythm": {"label": "AF"}}', "a.json"))
+
+
+def test_a_null_at_the_start_of_a_packet_is_one_missing_sample(write):
+    packets = [{"Samples": [None, 2, 3, 4], "Timestamp": 16 * i} for i in range(20)]
+    assert np.isnan(read(write(json.dumps(packets), "a.json")).signal).tolist() == [1, 0, 0, 0] * 20

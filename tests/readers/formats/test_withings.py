@@ -49,6 +49,10 @@ def test_dress_does_not_matter(
     assert_allclose(recording.signal, microvolts / 1000)
 
 
+def test_a_rate_with_an_exponent(write, microvolts):
+    assert read(write(withings_text(microvolts).replace(",250,", ",2.5E+02,", 1))).fs == 250
+
+
 def test_a_cell_that_a_spreadsheet_shortened(write, microvolts):
     with pytest.warns(InputWarning, match="states 30 s"):
         read(write(withings_text(microvolts).replace(",250,6,", ",250,30,")))

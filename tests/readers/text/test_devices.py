@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from delineate import read
+from delineate import InputError, read
 
 OTHER_KEYS = "名前,生年月日,記録日,分類,症状,バージョン,デバイス,サンプルレート,誘導,単位"
 
@@ -159,3 +159,17 @@ def test_openbci_keeps_its_rate_whenever_rows_arrive(
     recording = read(write(preamble + lines, "a.txt"))
     assert (recording.fs, recording.lead, recording.units) == (250, "EXG Channel 1", "mV")
     assert_allclose(recording.signal, expected)
+
+
+@pytest.mark.parametrize(
+    "preamble",
+    [
+        ["4 msec/sample", "2 channels", "RSP", "V", "ECG", "mV", "sec\tCH1\tCH2"],
+        ["Interval=\t0.004 s", "ChannelTitle=\tRSP\tECG\tNote", "Range=\t2 V\t2 mV"],
+    ],
+)
+def test_a_spoilt_or_an_added_column_shifts_no_name(write, millivolts, preamble):
+    rows = [f"{i / 250}\t{i % 7}\t{value}\tchecked" for i, value in enumerate(millivolts)]
+    assert_allclose(read(write(preamble + rows)).signal, millivolts)
+    with pytest.raises(InputError):
+        read(write(preamble + [f"{i / 250}\t{i % 7}\tover" for i in range(500)]))

@@ -20,6 +20,7 @@ _FORMAT = re.compile(r"(\d{1,3})((?:[x:+]\d{1,15})*)", re.ASCII)
 _GAIN = re.compile(rf"({_NUMBER})(?:\(({_NUMBER})\))?(?:/(.*))?")
 _INTEGER = re.compile(r"[+-]?\d{1,18}(?:\.0*)?", re.ASCII)
 _COUNT = re.compile(r"\d{1,18}", re.ASCII)
+_TRAILING_COMMENT = re.compile(r" ?#(?!\d).*")  # but "ECG #2" is a name
 _N_INTEGER_FIELDS = 5  # ADC resolution, ADC zero, initial value, checksum, block size
 
 
@@ -175,7 +176,7 @@ def _parse_signal(line: str) -> SignalLine:
         baseline=adc_zero if baseline is None else _to_number(baseline),
         unit=(unit or "mV") if gain else None,
         initial_value=integers[2] if len(integers) > 2 else adc_zero,
-        name=" ".join(rest).partition(" #")[0].strip() or None,
+        name=_TRAILING_COMMENT.sub("", " ".join(rest)) or None,
     )
 
 

@@ -28,17 +28,20 @@ def test_packed_formats(write, on_disk, fmt, per_frame, offset, skew, start, see
     if fmt == 311:  # the two unused bits of each word
         data[3::4] &= 0x3F
     write(data.tobytes(), "a.dat")
-    skew *= max(per_frame) == 1  # the package cannot do both
-    lines = [
-        f"a.dat {fmt}x{n}:{skew * i}+{offset} 7(3)/adu 0 0 0 0 0 V{i + 1}"
-        for i, n in enumerate(per_frame)
-    ]
-    path = write([f"a {len(lines)} 250 {N_FRAMES}", *lines], "a.hea")
-    record = wfdb.rdrecord(str(path.with_suffix("")), smooth_frames=bool(skew))
-    expected = record.p_signal.T if skew else record.e_p_signal
-    for index, signal in enumerate(expected):
-        recording = read(path, index)
-        assert_array_equal(recording.read(start, len(signal)), signal[start:])
+
+    def write_header(skew):
+        lines = [
+            f"a.dat {fmt}x{count}:{skew}+{offset} 7(3)/adu 0 0 0 0 0 V{number}"
+            for number, count in enumerate(per_frame, 1)
+        ]
+        return write([f"a {len(lines)} 250 {N_FRAMES}", *lines], "a.hea")
+
+    unskewed = wfdb.rdrecord(str(write_header(0).with_suffix("")), smooth_frames=False)
+    for index, signal in enumerate(unskewed.e_p_signal):
+        shift = skew * per_frame[index]
+        expected = np.r_[signal[shift:], np.full(shift, np.nan)]
+        recording = read(write_header(skew), index)
+        assert_array_equal(recording.read(start, len(signal)), expected[start:])
 
 
 def test_differences(write, on_disk):
