@@ -1,44 +1,51 @@
-"""The pipeline from a recording to its waves, beats and rhythm."""
+"""`analyze`: the whole pipeline, from a recording to its waves, beats and rhythm."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from delineate.beats.amplitudes import measure_amplitudes
-from delineate.beats.intervals import (
-    BEAT_COLUMNS,
-    correct_qt,
-    correct_qt_fridericia,
-    measure_beats,
-)
+from delineate.beats.classifier import type_beats
+from delineate.beats.intervals import tabulate_beats
+from delineate.beats.joining import choose_rhythm_lead, join_leads, measure_readable_share
+from delineate.beats.observation import Given, Observation, observe_lead, refuse
+from delineate.beats.shape_groups import group_shapes
+from delineate.beats.spans import as_spans
 from delineate.errors import InputError
+from delineate.lazy_mapping import LazyMapping
 from delineate.model import Model, load_model
-from delineate.recording import MultiLeadRecording, Recording
+from delineate.recording import MultiLeadRecording, Recording, as_rate, recording_of_leads
 from delineate.result import Result
 from delineate.rhythm.calibration import Calibration, load_calibration
-from delineate.rhythm.decide import decide_rhythm
-from delineate.rhythm.evidence import Evidence, find_gaps, find_unreadable, gather_evidence
+from delineate.rhythm.conclusion import conclude
 from delineate.rhythm.methods.baseline import load_baseline
 from delineate.rhythm.methods.tutuko import apply_paper_rule
+from delineate.rhythm.refusal import find_refusal
 from delineate.rhythm.rules import Rules
-from delineate.rhythm.verdict import Span
-from delineate.waves.chunks import scan_recording
-from delineate.waves.select import select_waves
+from delineate.rhythm.triage import needs_review
+from delineate.rhythm.verdict import Label, Span
+from delineate.waves.chunks import Scan, scan_leads
+from delineate.waves.wave_table import Waves
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-
 _BASELINES = ("autoencoder", "jitter-mlp", "srqa")
 METHODS = ("rules", "paper", *_BASELINES)
+_NO_TYPES = (
+    "This model cannot type beats or find events: every beat is Q, and an arrhythmia other than "
+    "AF goes unreported, even where the label is NSR."
+)
 
+AnyRecording = Recording | MultiLeadRecording
 ModelChoice = Model | str | PathLike[str] | None
 
 
@@ -82,8 +89,19 @@ class Analysis(Result):
         return save_analysis(self, Path(folder), outputs, plot, name)
 
 
+@dataclass(frozen=True)
+class _Setup:
+    """What an analysis is made with. `given` and `given_types` are a reviewer's corrections."""
+
+    model: Model
+    rules: Rules
+    calibration: Calibration | None
+    given: Given | None = None
+    given_types: Mapping[int, str] = field(default_factory=dict)
+
+
 def analyze(
-    recording: Recording | MultiLeadRecording | ArrayLike,
+    recording: AnyRecording | ArrayLike,
     fs: float | None = None,
     *,
     leads: Sequence[str] | None = None,
@@ -92,15 +110,16 @@ def analyze(
     calibration: Calibration | str | PathLike[str] | None = None,
     threads: int | None = None,
 ) -> Analysis:
-    """Find the waves, the beats and the rhythm of a single-lead ECG.
+    """Find the waves, the beats and the rhythm of an ECG of one lead or several.
 
     Args:
-        recording: What `delineate.read` returns, or the samples of one lead in any unit.
+        recording: What `delineate.read` returns, or samples in any unit.
         fs: The sampling rate in Hz, for samples.
+        leads: The names of the leads, for samples with a column a lead.
         model: A model folder; by default the shipped model.
         method: How the rhythm is decided: rules, paper, autoencoder, jitter-mlp or srqa.
         calibration: A correction of the RR intervals, or its file.
-        threads: For a long recording; by default one a core.
+        threads: For a long recording or several leads; by default one a core.
 
     >>> from delineate.datasets.simulation import simulate
     >>> result = analyze(simulate("af").recording.signal, fs=250)
@@ -113,14 +132,92 @@ def analyze(
         raise InputError(f"threads is {threads}; give 1 or more, or leave it out.")
     if calibration is not None and not isinstance(calibration, Calibration):
         calibration = load_calibration(Path(calibration))
-    if leads is not None:
-        assert fs is not None
-        columns = zip(leads, np.asarray(recording).T, strict=True)
-        recording = MultiLeadRecording({k: Recording(v, fs, lead=k) for k, v in columns})
-    if isinstance(recording, MultiLeadRecording):
-        return apply_method(_analyze_leads(recording, loaded, calibration), method, loaded)
-    analysis = analyze_recording(_as_recording(recording, fs), loaded, calibration, threads)
+    ecg = _as_recording(recording, fs, leads)
+
+    # 1. Denoise each lead, and run the labeler over its beat windows.
+    scans = scan_leads(_list_leads(ecg), loaded, threads)
+    # 2 to 5. Choose the waves, type the beats, join the leads, and decide the rhythm.
+    analysis = _interpret(ecg, scans, _Setup(loaded, Rules.parse(loaded.rules), calibration))
     return apply_method(analysis, method, loaded)
+
+
+def _interpret(ecg: AnyRecording, scans: list[Scan], setup: _Setup) -> Analysis:
+    if isinstance(ecg, Recording):
+        return _conclude(*_observe(ecg, scans[0], setup), setup)
+    return _join(ecg, scans, setup)
+
+
+def _observe(lead: Recording, scan: Scan, setup: _Setup) -> tuple[Observation, str | None]:
+    """2 and 3. Choose a lead's waves and type its beats, or say why it is refused."""
+    limits = setup.rules.thresholds
+    observation = observe_lead(lead, scan, setup.model, limits, setup.given)
+    reviewed = setup.given and len(setup.given.waves.kind)
+    refusal = None if reviewed else find_refusal(observation, limits)
+    return refuse(observation) if refusal else observation, refusal
+
+
+def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis:
+    """4. Let the leads vote. Each lead's own result is worked out when it is first asked for."""
+    alone = _Setup(setup.model, setup.rules, setup.calibration)
+    seen = {
+        name: _observe(lead, scan, alone)
+        for (name, lead), scan in zip(ecg.leads.items(), scans, strict=True)
+    }
+    observed = {name: observation for name, (observation, _) in seen.items()}
+    shares = {name: round(measure_readable_share(lead), 4) for name, lead in observed.items()}
+    rhythm_lead = choose_rhythm_lead(observed)
+    voters = [name for name in observed if shares[name] and name != rhythm_lead]
+    leads = [observed[name] for name in (rhythm_lead, *voters)]
+    shown = ecg.leads[rhythm_lead].described(ecg.name, ecg.files, ecg.notes)
+
+    refusal = None
+    if voters or setup.given:
+        observation = join_leads(leads, setup.rules.thresholds, setup.given)
+    else:
+        observation, refusal = seen[rhythm_lead]
+    analysis = _conclude(replace(observation, recording=shown), refusal, setup)
+    left_out = [
+        f"Lead {name} was left out. {reason or 'None of it is readable.'}"
+        for name, (_, reason) in seen.items()
+        if not shares[name] and name != rhythm_lead
+    ]
+    return replace(
+        analysis,
+        notes=(*analysis.notes, *left_out),
+        by_lead=LazyMapping({name: partial(_conclude, *seen[name], alone) for name in seen}),
+        leads_used={name: share for name, share in shares.items() if share},
+    )
+
+
+def _conclude(observation: Observation, refusal: str | None, setup: _Setup) -> Analysis:
+    """5. Decide the rhythm, measure what is left to measure, and make the tables."""
+    recording, model, calibration = observation.recording, setup.model, setup.calibration
+    beats = type_beats(observation.beats, observation.type_probabilities, setup.given_types)
+    if calibration:
+        beats["rr_ms"] = calibration.apply(beats["rr_ms"])
+    rhythm, beats, heart_rate, label_without_events = conclude(observation, beats, setup.rules)
+    if refusal:
+        rhythm = replace(rhythm, reasons=(refusal,))
+    beats |= measure_amplitudes(recording, beats)
+    beats["qrs_shape"] = group_shapes(beats["shape"])
+    settings = {
+        "preprocessing": asdict(model.preprocessing),
+        "thresholds": asdict(setup.rules.thresholds),
+        "calibration": calibration and asdict(calibration),
+        "label_without_events": str(label_without_events),
+    }
+    return Analysis(
+        recording=recording,
+        waves=observation.waves.to_frame(),
+        beats=tabulate_beats(beats),
+        rhythm=rhythm,
+        heart_rate=heart_rate,
+        model_id=model.id,
+        method="rules",
+        settings=settings,
+        notes=() if model.has_extra_outputs and model.beat_classifier else (_NO_TYPES,),
+        _model=model,
+    )
 
 
 def apply_method(analysis: Analysis, method: str, model: ModelChoice = None) -> Analysis:
@@ -132,7 +229,17 @@ def apply_method(analysis: Analysis, method: str, model: ModelChoice = None) -> 
         rhythm = apply_paper_rule(analysis.beats, analysis.rhythm, analysis.recording.duration_s)
     else:
         rhythm = load_baseline(method, load_model(model).folder).classify(analysis)
-    return replace(analysis, rhythm=rhythm, method=method, model_id=model_id)
+    # The other methods know only AF. What else was found still holds, and still needs review.
+    if rhythm.label != Label.UNREADABLE:
+        events = analysis.rhythm.events
+        review = needs_review(rhythm.label, events, analysis.beats)
+        rhythm = replace(rhythm, events=events, needs_review=review)
+    by_lead = {
+        name: apply_method(lead, method, model)
+        for name, lead in analysis.by_lead.items()
+        if isinstance(lead, Analysis)
+    }
+    return replace(analysis, rhythm=rhythm, method=method, model_id=model_id, by_lead=by_lead)
 
 
 def identify(model: ModelChoice, method: str) -> str:
@@ -145,91 +252,12 @@ def identify(model: ModelChoice, method: str) -> str:
     return loaded.id
 
 
-def _as_recording(recording: Recording | ArrayLike, fs: float | None) -> Recording:
-    if isinstance(recording, str | PathLike):
-        raise InputError(
-            "analyze takes samples, not a file name; use analyze(delineate.read(path))."
-        )
-    if not isinstance(recording, Recording):
-        if fs is None:
-            raise InputError(
-                "Samples need their sampling rate; call analyze(signal, fs=...) in Hz."
-            )
-        return Recording(recording, fs)
-    if fs is not None and fs != recording.fs:
-        raise InputError(
-            f"fs={fs} contradicts the recording's {recording.fs:g} Hz; leave it out, "
-            "or give it to delineate.read."
-        )
-    return recording
-
-
-def analyze_recording(
-    recording: Recording,
-    model: Model,
-    calibration: Calibration | None = None,
-    threads: int | None = None,
-    waves: pd.DataFrame | None = None,
-) -> Analysis:
-    """Run the whole pipeline. `waves` replaces those that the labeler finds."""
-    rules = Rules.parse(model.rules)
-    waves, beats, evidence = measure_recording(
-        recording, model, rules.thresholds.noise, calibration, threads, waves
-    )
-    rr_ms = evidence.rr_ms[np.isfinite(evidence.rr_ms)]
-    heart_rate = float(60_000 / rr_ms.mean()) if len(rr_ms) else None
-    rhythm = decide_rhythm(evidence, rules, heart_rate)
-    settings = {
-        "preprocessing": asdict(model.preprocessing),
-        "thresholds": asdict(rules.thresholds),
-        "calibration": calibration and asdict(calibration),
-    }
-    return Analysis(
-        recording, waves, beats, rhythm, heart_rate, model.id, "rules", settings, _model=model
-    )
-
-
-def measure_recording(
-    recording: Recording,
-    model: Model,
-    noise_limit: float,
-    calibration: Calibration | None = None,
-    threads: int | None = None,
-    waves: pd.DataFrame | None = None,
-) -> tuple[pd.DataFrame, pd.DataFrame, Evidence]:
-    """Return the waves, the beats, and the evidence that the rules are measured on."""
-    scan = scan_recording(recording, model, threads)
-    if waves is None:
-        waves = select_waves(scan, recording)
-    unreadable = find_unreadable(scan, recording, waves, noise_limit)
-    beats = measure_beats(waves, recording.fs, find_gaps(scan, recording), unreadable)
-    columns: dict[Any, Any] = dict(beats.items())
-    if calibration:
-        qt_ms, rr_ms = beats["qt_ms"].to_numpy(), calibration.apply(beats["rr_ms"])
-        columns["rr_ms"] = rr_ms
-        columns["qtc_ms"] = correct_qt(qt_ms, rr_ms)
-        columns["qtc_fridericia_ms"] = correct_qt_fridericia(qt_ms, rr_ms)
-    columns |= {"beat_type": "Q", "nn_ms": np.nan, "qrs_shape": 0}
-    columns |= measure_amplitudes(recording, columns)
-    beats = pd.DataFrame({name: columns[name] for name in BEAT_COLUMNS})
-    return waves, beats, gather_evidence(scan, recording, beats, unreadable)
-
-
-def _analyze_leads(
-    recording: MultiLeadRecording,
-    model: Model,
-    calibration: Calibration | None,
-    waves: pd.DataFrame | None = None,
-) -> Analysis:
-    by_lead = {k: analyze_recording(v, model, calibration) for k, v in recording.leads.items()}
-    lead = recording.leads.get("II", next(iter(recording.leads.values())))
-    shown = lead.described(recording.name, recording.files, recording.notes)
-    analysis = analyze_recording(shown, model, calibration, waves=waves)
-    return replace(analysis, by_lead=by_lead, leads_used=dict.fromkeys(by_lead, 1.0))
+# A reviewer corrects one recording many times, and the labeler's pass over it does not change.
+_SCANS: WeakKeyDictionary[AnyRecording, tuple[str, list[Scan]]] = WeakKeyDictionary()
 
 
 def reanalyze(
-    recording: Recording | MultiLeadRecording,
+    recording: AnyRecording,
     waves: pd.DataFrame,
     model: ModelChoice = None,
     calibration: Calibration | None = None,
@@ -244,12 +272,40 @@ def reanalyze(
         beat_types: The type of the beat whose QRS complex holds each sample index.
         unreadable: Stretches that are unreadable, besides those that the model finds.
     """
-    if isinstance(recording, MultiLeadRecording):
-        return _analyze_leads(recording, load_model(model), calibration, waves)
-    analysis = analyze_recording(recording, load_model(model), calibration, waves=waves)
-    beats = analysis.beats
-    for sample, beat_type in (beat_types or {}).items():
-        inside = (beats["qrs_onset"] <= sample) & (sample <= beats["qrs_offset"])
-        beats.loc[inside, "beat_type"] = beat_type
-    spans = (*analysis.rhythm.unreadable, *unreadable)
-    return replace(analysis, rhythm=replace(analysis.rhythm, unreadable=spans))
+    loaded = load_model(model)
+    if _SCANS.get(recording, ("",))[0] != loaded.id:
+        _SCANS[recording] = loaded.id, scan_leads(_list_leads(recording), loaded)
+    given = Given(Waves.from_frame(waves), as_spans(unreadable).astype(float))
+    setup = _Setup(loaded, Rules.parse(loaded.rules), calibration, given, beat_types or {})
+    return replace(_interpret(recording, _SCANS[recording][1], setup), waves=waves)
+
+
+def _list_leads(ecg: AnyRecording) -> list[Recording]:
+    return [ecg] if isinstance(ecg, Recording) else list(ecg.leads.values())
+
+
+def _as_recording(
+    recording: AnyRecording | ArrayLike, fs: float | None, leads: Sequence[str] | None
+) -> AnyRecording:
+    if isinstance(recording, str | PathLike):
+        raise InputError(
+            "analyze takes samples, not a file name; use analyze(delineate.read(path))."
+        )
+    if not isinstance(recording, AnyRecording):
+        if fs is None:
+            raise InputError(
+                "Samples need their sampling rate; call analyze(signal, fs=...) in Hz."
+            )
+        return (
+            Recording(recording, fs) if leads is None else recording_of_leads(recording, fs, leads)
+        )
+    if leads is not None:
+        raise InputError(
+            "leads= names the columns of an array; choose a file's with read(lead=...)."
+        )
+    if fs is not None and as_rate(fs) != recording.fs:
+        raise InputError(
+            f"fs={fs} contradicts the recording's {recording.fs:g} Hz; leave it out, "
+            "or give it to delineate.read."
+        )
+    return recording

@@ -1,4 +1,4 @@
-"""Array types, and the runs of a mask."""
+"""Array types, and small tools for series: running statistics, neighbours and runs."""
 
 from typing import Any
 
@@ -8,6 +8,38 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+Strings = NDArray[np.str_]
+
+
+def running_mean(values: Floats, count: int) -> Floats:
+    """Return the mean of the `count` rows around each row, mirrored at the ends."""
+    from scipy.ndimage import uniform_filter1d
+
+    means: Floats = uniform_filter1d(values, count, axis=0) if len(values) else values
+    return means
+
+
+def running_quantile(values: Floats, count: int, share: float = 0.5) -> Floats:
+    """Return a quantile of the `count` known values around each value. NaN is unknown.
+
+    >>> running_quantile(np.array([np.nan, 1, 9, 2, 3]), 3)
+    array([1., 1., 2., 3., 3.])
+    """
+    from scipy.ndimage import rank_filter
+
+    known = np.flatnonzero(np.isfinite(values))
+    if not len(known):
+        return np.full(len(values), np.nan)
+    if len(known) <= count:
+        return np.full(len(values), np.sort(values[known])[round(share * (len(known) - 1))])
+    quantiles = rank_filter(values[known], round(share * (count - 1)), count, mode="reflect")
+    spread: Floats = np.interp(np.arange(len(values)), known, quantiles)
+    return spread
+
+
+def find_nearest(ordered: Floats, wanted: Floats) -> Ints:
+    """Return the index of the nearest of the `ordered` values, which may not be empty, to each."""
+    return np.searchsorted((ordered[1:] + ordered[:-1]) / 2, wanted)
 
 
 def find_runs(mask: Bools) -> tuple[Ints, Ints]:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from delineate.preprocess.settings import APPEARANCES, JUDGEMENTS, Preprocessing
 
 FORMAT_VERSION = 2  # format 2 may have extra outputs, and more preprocessing settings
 MANIFEST, ONNX, WEIGHTS, RULES = "model.json", "labeler.onnx", "labeler.safetensors", "rules.json"
+BEAT_CLASSIFIER = "beat_types.safetensors"
 OUTPUTS = ("classes", "judgements", "appearances", "beat_types")  # a network has 1, 2 or all 4
 
 
@@ -42,6 +43,7 @@ class Model:
     Attributes:
         id: A digest of the files that decide a result.
         manifest, rules: The contents of model.json and rules.json.
+        beat_classifier: The contents of beat_types.safetensors, if the folder has one.
     """
 
     folder: Path
@@ -50,6 +52,7 @@ class Model:
     manifest: dict[str, Any]
     rules: dict[str, Any]
     _session: onnxruntime.InferenceSession
+    beat_classifier: bytes | None = None
 
     def __repr__(self) -> str:
         return f"Model({str(self.folder)!r}, id={self.id!r})"
@@ -62,7 +65,7 @@ class Model:
         outputs = self.label(windows)
         return outputs.classes, outputs.judgements[:, : len(JUDGEMENTS)]
 
-    @property
+    @cached_property
     def has_extra_outputs(self) -> bool:
         """Whether the labeler gives appearances and beat types, which events are found from."""
         return len(self._session.get_outputs()) == len(OUTPUTS)
@@ -91,6 +94,8 @@ def load_model(folder: Model | str | PathLike[str] | None = None) -> Model:
             f"{path} is not a model folder, as it has no {Path(error.filename).name}; "
             "give the folder that `delineate train` wrote."
         ) from error
+    if (path / BEAT_CLASSIFIER).exists():
+        stamps += ((path / BEAT_CLASSIFIER).stat().st_mtime_ns,)
     return _load(path, stamps)
 
 
@@ -109,8 +114,10 @@ def _load(folder: Path, _stamps: tuple[int, ...]) -> Model:
         cause = str(error).partition("\n")[0]
         raise InputError(f"The model in {folder} is damaged ({cause}); copy it again.") from error
     settings = json.dumps([manifest["preprocessing"], rules], sort_keys=True).encode()
-    digest = hashlib.sha256(graph + settings).hexdigest()[:12]
-    return Model(folder, digest, preprocessing, manifest, rules, session)
+    path = folder / BEAT_CLASSIFIER
+    classifier = path.read_bytes() if path.exists() else None
+    digest = hashlib.sha256(graph + settings + (classifier or b"")).hexdigest()[:12]
+    return Model(folder, digest, preprocessing, manifest, rules, session, classifier)
 
 
 def _read_json(path: Path) -> dict[str, Any]:

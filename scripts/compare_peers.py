@@ -18,11 +18,11 @@ from peers import DELINEATORS, WAVE_COLUMNS, openecg_is_af
 import delineate
 from delineate.atomic import write_text
 from delineate.datasets import cinc2017
-from delineate.evaluation.bootstrap import Scores
-from delineate.evaluation.files import write_json
-from delineate.evaluation.markdown import format_figure, format_table
-from delineate.evaluation.rhythm import score_rhythm
-from delineate.evaluation.waves import WAVE_SETS, load_wave_set, score_waves
+from delineate.evaluation.output.files import write_json
+from delineate.evaluation.output.markdown import format_figure, format_table
+from delineate.evaluation.scoring.bootstrap import Scores
+from delineate.evaluation.scoring.rhythm import score_rhythm
+from delineate.evaluation.scoring.waves import WAVE_SETS, load_wave_set, score_waves
 from delineate.model import load_model
 from delineate.recording import Recording
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from delineate.datasets.physionet import SOURCES
+from delineate.datasets.fetching.physionet import SOURCES
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *ROOT.glob("checkpoints/*.md")]

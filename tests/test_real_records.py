@@ -6,7 +6,7 @@ import wfdb
 
 import delineate
 from delineate.datasets.marked import BEAT_SYMBOLS, read_waves
-from delineate.evaluation.waves import load_wave_set, score_waves
+from delineate.evaluation.scoring.waves import load_wave_set, score_waves
 
 
 def test_ludb_validation_f1_holds(database):

@@ -1,6 +1,9 @@
 model: null  # the model folder to fit rules for; null is the shipped one
 findings: [p_waves, irregularity]  # leave one out to see what the other does alone
 max_records: null  # of each fold
+max_train_records: null
+train_weight: 1  # of a record that the labeler may have seen, where one of a val fold weighs 1
+ptbxl_leads: null  # the leads of PTB-XL to fit on beside CinC2017, each with its weight
 
 # What each finding reads, and whether its score rises or falls with it.
 measurements:
@@ -20,6 +23,10 @@ measurements:
     heart_rate_bpm: either
     odd_qrs_share: falls  # premature and false beats are irregular without being AF
     noise: falls
+    nn_change_share: rises  # between conducted beats
+    nn_steady_share: falls
+    ectopic_share: falls
+    flutter: falls
   quality:
     readable_share: rises
     noise: falls
@@ -47,3 +54,10 @@ thresholds:
   episode_edge: 0.4  # an episode lasts while the probability stays above this,
   episode_mean: 0.6  # and must average this
   shortest_episode_s: 30
+  # The labeler's mean probability from which each of these is called.
+  flutter: 0.4
+  svt: 0.3
+  ventricular_fibrillation: 0.7
+  paced: 0.5
+  not_ecg: 0.5
+  wrong_rate: 0.6

@@ -1,10 +1,19 @@
 """Waves grouped into beats, with their intervals."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from delineate.arrays import Bools, Floats, Ints
+from delineate.arrays import Floats
+from delineate.beats.spans import contains, overlaps
+from delineate.preprocess.settings import ISO, QRS, P, T
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
+from delineate.waves.wave_table import Waves
+
+# Named columns with a row a beat. A position is a sample index, NaN where the wave is missing.
+Beats = dict[str, NDArray[Any]]
 
 BEAT_COLUMNS = (
     *("p_onset", "p_peak", "p_offset", "qrs_onset", "r_peak", "qrs_offset"),
@@ -12,56 +21,79 @@ BEAT_COLUMNS = (
     *("confidence", "readable", "beat_type", "nn_ms", "r_time_s"),
     *("p_mv", "r_mv", "t_mv", "st_mv", "qtc_fridericia_ms", "p_ms", "qrs_shape"),
 )
+_POSITIONS = BEAT_COLUMNS[:9]
+_CUT_SAMPLES = 2  # a wave that ends this near a gap may have been cut short by it
 
 
-def measure_beats(waves: pd.DataFrame, fs: float, gaps: Floats, unreadable: Floats) -> pd.DataFrame:
-    """Return a row for each QRS. No interval spans a gap, and no RR an unreadable stretch.
+def measure_beats(waves: Waves, fs: float, gaps_s: Floats, unreadable_s: Floats) -> Beats:
+    """Return a row for each QRS. No interval spans a gap, and no RR an unreadable stretch."""
+    # One more row, of no wave, is the neighbour of the first wave and of the last.
+    kinds = np.append(waves.kind, ISO)
+    points = np.full((3, len(kinds)), np.nan)
+    points[:, :-1] = waves.onset, waves.peak, waves.offset
+    rows = np.flatnonzero(kinds == QRS)
+    qrs_onset, r_peak, qrs_offset = points[:, rows]
 
-    Both are (n, 2) starts and ends in seconds, in order and apart.
-    """
-    kinds = np.append(waves["wave"].to_numpy(object), "")  # so that no row has a neighbour at -1
-    points = np.vstack([waves[["onset", "peak", "offset"]].to_numpy(np.int64), [0, 0, 0]])
-    rows = np.flatnonzero(kinds == "qrs")
-    p, qrs = points[rows - 1], points[rows]
-    has_p = (kinds[rows - 1] == "p") & (qrs[:, 0] - p[:, 0] <= MAX_PR_S * fs)
+    p = points[:, rows - 1]
+    has_p = (kinds[rows - 1] == P) & (qrs_onset - p[0] <= MAX_PR_S * fs)
+    has_p &= ~overlaps(gaps_s, p[2] / fs, qrs_onset / fs)
+    p_onset, p_peak, p_offset = np.where(has_p, p, np.nan)
+
     # A P wave that was not conducted can fall between a QRS and its T.
-    t_rows = np.minimum(rows + 1 + (kinds[rows + 1] == "p"), len(waves))
-    t = points[t_rows]
-    has_t = (kinds[t_rows] == "t") & (t[:, 0] - qrs[:, 2] <= MAX_ST_S * fs)
-    has_p &= ~overlaps(gaps, p[:, 2] / fs, qrs[:, 0] / fs)
-    has_t &= ~overlaps(gaps, qrs[:, 2] / fs, t[:, 0] / fs)
-    time_s = qrs[:, 1] / fs
+    t_rows = np.minimum(rows + 1 + (kinds[rows + 1] == P), len(kinds) - 1)
+    t = points[:, t_rows]
+    has_t = (kinds[t_rows] == T) & (t[0] - qrs_offset <= MAX_ST_S * fs)
+    has_t &= ~overlaps(gaps_s, qrs_offset / fs, t[0] / fs)
+    t_onset, t_peak, t_offset = np.where(has_t, t, np.nan)
+
+    def interval_ms(start: Floats, end: Floats) -> Floats:
+        cut = overlaps(gaps_s, (start - _CUT_SAMPLES) / fs, (end + _CUT_SAMPLES) / fs)
+        return np.where(cut, np.nan, (end - start) * 1000 / fs)
+
+    time_s = r_peak / fs
     previous_s = np.append(np.nan, time_s)[:-1]
-
-    def interval_ms(start: Ints, end: Ints, known: Bools) -> Floats:
-        """A wave that touches a gap or an end of the recording may have been cut short."""
-        cut = overlaps(gaps, (start - 2) / fs, (end + 2) / fs)
-        return np.where(known & ~cut, (end - start) * 1000 / fs, np.nan)
-
-    everywhere = np.ones(len(rows), bool)
-    columns: dict[str, object] = {}
-    for names, places, known in (
-        (("p_onset", "p_peak", "p_offset"), p, has_p),
-        (("qrs_onset", "r_peak", "qrs_offset"), qrs, everywhere),
-        (("t_onset", "t_peak", "t_offset"), t, has_t),
-    ):
-        for name, column in zip(names, places.T, strict=True):
-            columns[name] = pd.arrays.IntegerArray(column.copy(), ~known)
-    rr_ms = np.where(overlaps(unreadable, previous_s, time_s), np.nan, (time_s - previous_s) * 1000)
-    qt_ms = interval_ms(qrs[:, 0], t[:, 2], has_t)
-    columns |= {
-        "rr_ms": rr_ms,
-        "pr_ms": interval_ms(p[:, 0], qrs[:, 0], has_p),
-        "qrs_ms": interval_ms(qrs[:, 0], qrs[:, 2], everywhere),
-        "qt_ms": qt_ms,
-        "qtc_ms": correct_qt(qt_ms, rr_ms),
-        "confidence": waves["confidence"].to_numpy(float)[rows],
-        "readable": ~overlaps(unreadable, time_s, time_s),
+    broken = overlaps(unreadable_s, previous_s, time_s)
+    positions = (
+        p_onset,
+        p_peak,
+        p_offset,
+        qrs_onset,
+        r_peak,
+        qrs_offset,
+        t_onset,
+        t_peak,
+        t_offset,
+    )
+    return dict(zip(_POSITIONS, positions, strict=True)) | {
+        "rr_ms": np.where(broken, np.nan, (time_s - previous_s) * 1000),
+        "pr_ms": interval_ms(p_onset, qrs_onset),
+        "qrs_ms": interval_ms(qrs_onset, qrs_offset),
+        "qt_ms": interval_ms(qrs_onset, t_offset),
+        "p_ms": interval_ms(p_onset, p_offset),
+        "confidence": waves.confidence[rows],
+        "readable": ~contains(unreadable_s, time_s),
         "r_time_s": time_s,
-        "qtc_fridericia_ms": correct_qt_fridericia(qt_ms, rr_ms),
-        "p_ms": interval_ms(p[:, 0], p[:, 2], has_p),
     }
-    return pd.DataFrame(columns, copy=False)
+
+
+def find_nn_intervals(rr_ms: Floats, beat_types: NDArray[np.str_]) -> Floats:
+    """Return the RR intervals between two N beats, and NaN for the others."""
+    normal = beat_types == "N"
+    return np.where(normal & np.roll(normal, 1), rr_ms, np.nan)
+
+
+def tabulate_beats(beats: Beats) -> pd.DataFrame:
+    """Return the user's table, with the columns that follow from the others."""
+    columns: dict[str, Any] = beats | {
+        "nn_ms": find_nn_intervals(beats["rr_ms"], beats["beat_type"]),
+        "qtc_ms": correct_qt(beats["qt_ms"], beats["rr_ms"]),
+        "qtc_fridericia_ms": correct_qt_fridericia(beats["qt_ms"], beats["rr_ms"]),
+    }
+    for name in _POSITIONS:
+        missing = np.isnan(beats[name])
+        samples = np.where(missing, 0, beats[name]).astype(np.int64)
+        columns[name] = pd.arrays.IntegerArray(samples, missing)
+    return pd.DataFrame({name: columns[name] for name in BEAT_COLUMNS}, copy=False)
 
 
 def correct_qt(qt_ms: Floats, rr_ms: Floats) -> Floats:
@@ -80,11 +112,3 @@ def correct_qt_fridericia(qt_ms: Floats, rr_ms: Floats) -> Floats:
     array([400.])
     """
     return qt_ms / np.cbrt(rr_ms / 1000)
-
-
-def overlaps(spans: Floats, starts: Floats, ends: Floats) -> Bools:
-    """Tell which of the intervals from `starts` to `ends` meet one of the ordered spans."""
-    met: Bools = np.searchsorted(spans[:, 0], ends, "right") > np.searchsorted(
-        spans[:, 1], starts, "right"
-    )
-    return met

@@ -1,11 +1,9 @@
-"""The verdict on a whole recording."""
-
-from datetime import timedelta
+"""The verdict on AF and sinus rhythm for a whole recording."""
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats
-from delineate.beats.intervals import overlaps
+from delineate.arrays import Bools
+from delineate.beats.spans import contains
 from delineate.rhythm.episodes import (
     SEGMENT_S,
     STEP_S,
@@ -17,42 +15,46 @@ from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.measurements import measure_segments
 from delineate.rhythm.reasons import explain
 from delineate.rhythm.rules import MIN_INTERVALS, TABLE, Judged, Rules
-from delineate.rhythm.verdict import Finding, Label, Rhythm, Span, name_response
+from delineate.rhythm.verdict import Finding, Label, Rhythm, name_response, to_spans
+from delineate.time_format import format_time
 
 
-def decide_rhythm(evidence: Evidence, rules: Rules, heart_rate: float | None) -> Rhythm:
+def decide_rhythm(evidence: Evidence, rules: Rules) -> Rhythm:
     """Judge each segment, find the episodes, and explain the segment most typical of the label."""
     starts_s, ends_s = cut_segments(evidence.duration_s)
     measured = measure_segments(evidence, starts_s, ends_s)
     judged = rules.judge(measured)
     episodes = find_episodes(judged, evidence, rules.thresholds)
-    middles_s = (starts_s + ends_s) / 2
-    label, supporting = _choose_label(judged, overlaps(episodes, middles_s, middles_s))
+    label, supporting = _choose_label(judged, contains(episodes, (starts_s + ends_s) / 2))
+    readable_s = readable_seconds(np.array([[0, evidence.duration_s]]), evidence)[0]
+    burden = float(readable_seconds(episodes, evidence).sum() / max(readable_s, 1e-9))
+
+    # The typical segment is the one with the median probability among those for the label.
     candidates = np.flatnonzero(supporting)
     typical = candidates[np.argsort(judged.af_probability[candidates])[len(candidates) // 2]]
     values = {name: float(column[typical]) for name, column in measured.items()}
     states = {name: str(column[typical]) for name, column in judged.states.items()}
-    readable_s = readable_seconds(np.array([[0, evidence.duration_s]]), evidence)[0]
-    burden = float(readable_seconds(episodes, evidence).sum() / max(readable_s, 1e-9))
-    reasons = [*explain(values, states), TABLE[judged.rows[typical]].meaning]
-    if len(starts_s) > 1:
-        summary = _summarise(judged, label, len(episodes), burden, rules)
-        start = timedelta(seconds=round(starts_s[typical]))
-        where = f"What follows was measured in a typical {SEGMENT_S:g} s, from {start}."
+    row = TABLE[judged.rows[typical]]
+    if len(starts_s) == 1:
+        reasons = [*explain(values, states, "the recording"), row.meaning]
+    else:
         reasons = [
-            summary,
-            where,
-            *reasons[: -1 if TABLE[judged.rows[typical]].label != label else None],
+            _summarise(judged, label, len(episodes), burden, rules),
+            f"{readable_s / evidence.duration_s:.0%} of the recording is readable. What follows "
+            f"was measured in a typical {SEGMENT_S:g} s, from {format_time(starts_s[typical])}.",
+            *explain(values, states, f"these {SEGMENT_S:g} s"),
+            *([row.meaning] if row.label == label else []),
         ]
     enough = values["intervals"] >= MIN_INTERVALS
+    readable = label != Label.UNREADABLE
     return Rhythm(
         label=label,
         af_probability=round(float(judged.af_probability[typical]), 4) if enough else None,
-        ventricular_response=name_response(heart_rate),
+        ventricular_response=name_response(evidence.heart_rate) if readable else None,
         reasons=tuple(reasons),
-        episodes=_spans(episodes),
+        episodes=to_spans(episodes),
         af_burden=round(burden, 4),
-        unreadable=_spans(evidence.unreadable),
+        unreadable=to_spans(evidence.unreadable),
         findings=_findings(judged, typical, values, rules) if enough else (),
     )
 
@@ -74,7 +76,7 @@ def _summarise(judged: Judged, label: Label, episodes: int, burden: float, rules
         return "Too little of the recording is readable."
     if episodes:
         counted = "1 AF episode" if episodes == 1 else f"{episodes} AF episodes"
-        return f"{counted}, {burden:.1%} of the readable time."
+        return f"{counted}, filling {burden:.1%} of the readable time (the AF burden)."
     sinus = judged.called(Label.NSR).sum() / (~judged.called(Label.UNREADABLE)).sum()
     return (
         f"No AF episode of {rules.thresholds.shortest_episode_s:g} s or more; "
@@ -102,7 +104,3 @@ def _findings(
         )
         for name, card in rules.findings.items()
     )
-
-
-def _spans(spans: Floats) -> tuple[Span, ...]:
-    return tuple(Span(start_s, end_s) for start_s, end_s in spans.round(3).tolist())

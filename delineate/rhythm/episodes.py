@@ -3,8 +3,8 @@
 import numpy as np
 
 from delineate.arrays import Bools, Floats, find_runs
+from delineate.beats.spans import seconds_before
 from delineate.rhythm.evidence import Evidence
-from delineate.rhythm.measurements import lost_before
 from delineate.rhythm.rules import Judged, Thresholds
 from delineate.rhythm.verdict import Label
 
@@ -33,9 +33,11 @@ def find_episodes(judged: Judged, evidence: Evidence, limits: Thresholds) -> Flo
         return np.array([[0, evidence.duration_s]])[judged.called(Label.AF)]
     poor = judged.called(Label.UNREADABLE)
     likely = ~poor & (judged.af_probability >= limits.episode_edge)
-    excess = np.append(0, np.cumsum(likely * (judged.af_probability - limits.episode_mean)))
     starts, ends = find_runs(_bridge(likely, poor))
-    spans = np.column_stack([starts, ends])[excess[ends] > excess[starts]] * STEP_S
+    excess = likely * (judged.af_probability - limits.episode_mean)
+    excess_before = np.append(0, np.cumsum(excess))
+    high_on_average = excess_before[ends] > excess_before[starts]
+    spans = np.column_stack([starts, ends])[high_on_average] * STEP_S
     spans = np.minimum(spans, evidence.duration_s)
     for index, (start_s, end_s) in enumerate(spans):
         earliest = spans[index - 1, 1] if index else 0
@@ -45,10 +47,13 @@ def find_episodes(judged: Judged, evidence: Evidence, limits: Thresholds) -> Flo
 
 
 def readable_seconds(spans: Floats, evidence: Evidence) -> Floats:
-    return np.diff(spans - lost_before(evidence.unreadable, spans))[:, 0]
+    """Return how many seconds of each span can be read."""
+    readable_before = spans - seconds_before(evidence.unreadable, spans)
+    return np.diff(readable_before)[:, 0]
 
 
 def _bridge(likely: Bools, poor: Bools) -> Bools:
+    """Let AF run on through a short stretch of unreadable segments that has AF on both sides."""
     bridged = likely.copy()
     for start, end in zip(*find_runs(poor), strict=True):
         if start and end < len(poor) and (end - start) * STEP_S <= _BRIDGE_S:
@@ -62,5 +67,6 @@ def _snap(time_s: float, direction: int, evidence: Evidence) -> float:
     values = evidence.fibrillation[first:last]
     if not 0 < time_s < evidence.duration_s or len(values) < 2:
         return time_s
-    split = np.argmin(direction * np.cumsum(values - values.mean()))
+    cumulative_sum = np.cumsum(values - values.mean())  # turns at the change point (CUSUM)
+    split = np.argmin(direction * cumulative_sum)
     return float(evidence.time_s[first + split])

@@ -1,11 +1,13 @@
-"""The named measurements that the rules read, for many segments at once.
+"""The named measurements that the rules read, for many segments of a recording at once.
 
-Each segment is a row of a matrix of its beats, padded with NaN.
+Each segment is a row of a matrix of its beats, padded with NaN. A name that ends in `_share` is a
+fraction: of the segment's beats, or of its median RR interval.
 """
 
 import numpy as np
 
 from delineate.arrays import Bools, Floats
+from delineate.beats.spans import seconds_before
 from delineate.rhythm.evidence import Evidence
 
 Measurements = dict[str, Floats]
@@ -13,6 +15,7 @@ Measurements = dict[str, Floats]
 _STEADY_PR_MS = 25.0  # about twice the error of a PR interval
 _SAME_RR = 0.035  # intervals that differ by a smaller share count as equal
 _USUAL_SHAPE = 0.75  # a complex that correlates less with its neighbours is ectopic or false
+_FEWEST_COLUMNS = 6  # so that every lag below exists
 _BLOCK = 128  # segments at a time, which bounds the memory of comparing all pairs of beats
 
 
@@ -23,62 +26,87 @@ def measure_segments(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Me
         for first in range(0, len(starts_s), _BLOCK)
     ]
     measured = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    lost_s = lost_before(evidence.unreadable, ends_s) - lost_before(evidence.unreadable, starts_s)
+    lost_s = np.diff(seconds_before(evidence.unreadable, np.array([starts_s, ends_s])), axis=0)[0]
     return measured | {"readable_share": 1 - lost_s / (ends_s - starts_s)}
-
-
-def lost_before(unreadable: Floats, times_s: Floats) -> Floats:
-    """Return the unreadable seconds before each time."""
-    totals = np.repeat(np.append(0, np.cumsum(np.diff(unreadable))), 2)[:-1]
-    lost_s: Floats = np.interp(times_s, np.append(0, unreadable), totals)
-    return lost_s
 
 
 def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measurements:
     first, last = np.searchsorted(evidence.time_s, [starts_s, ends_s])
-    low, high = first.min(), last.max()
-    index = first[:, None] + np.arange(max((last - first).max(), 6))
-    index = np.where(index < last[:, None], index - low, -1)
+    beats = slice(first.min(), last.max())
+    index = first[:, None] + np.arange(max((last - first).max(), _FEWEST_COLUMNS))
+    index = np.where(index < last[:, None], index - beats.start, -1)  # -1 picks the padding
 
-    def rows(values: Floats) -> Floats:
-        return np.append(values[low:high], np.nan).astype(np.float32)[index]
+    def by_segment(values: Floats | Bools) -> Floats:
+        return np.append(values, np.nan).astype(np.float32)[index]
 
-    rr, pr, likeness = rows(evidence.rr_ms), rows(evidence.pr_ms), rows(evidence.qrs_likeness)
-    fibrillation = rows(evidence.fibrillation)
+    rr_ms, pr_ms = by_segment(evidence.rr_ms[beats]), by_segment(evidence.pr_ms[beats])
+    qrs_likeness = by_segment(evidence.qrs_likeness[beats])
+    fibrillation = by_segment(evidence.fibrillation[beats])
+    types = evidence.beat_type[beats]
+    ectopic = by_segment((types == "S") | (types == "V")) == 1
     count = np.maximum(last - first, 1)
-    steady_pr = np.abs(pr - _quantile(pr)[:, None]) <= _STEADY_PR_MS
-    usual = likeness >= np.minimum(_USUAL_SHAPE, _quantile(likeness, 0.3)[:, None])
+
+    steady_pr = np.abs(pr_ms - _quantile(pr_ms)[:, None]) <= _STEADY_PR_MS
+    # In a noisy segment few complexes reach the usual likeness, so the best 70% count as usual.
+    usual = qrs_likeness >= np.minimum(_USUAL_SHAPE, _quantile(qrs_likeness, 0.3)[:, None])
+    rr = rr_ms / _quantile(rr_ms)[:, None]
     return {
         "beats": (last - first).astype(float),
-        "intervals": np.isfinite(rr).sum(axis=1).astype(float),
-        "heart_rate_bpm": 60_000 / _mean(rr),
-        "p_wave_share": np.isfinite(pr).sum(axis=1) / count,
+        "intervals": np.isfinite(rr_ms).sum(axis=1).astype(float),
+        "heart_rate_bpm": 60_000 / _mean(rr_ms),
+        "p_wave_share": np.isfinite(pr_ms).sum(axis=1) / count,
         "steady_pr_share": steady_pr.sum(axis=1) / count,
-        "atrial_likeness": _quantile(rows(evidence.atrial_likeness)),
+        "atrial_likeness": _quantile(by_segment(evidence.atrial_likeness[beats])),
         "fibrillation": _mean(fibrillation),
         "least_fibrillation": _quantile(fibrillation, 0.2),
-        "noise": _mean(rows(evidence.noise)),
-        "qrs_likeness": _quantile(likeness),
-        "odd_qrs_share": (likeness < _USUAL_SHAPE).sum(axis=1) / count,
-    } | _measure_irregularity(rr / _quantile(rr)[:, None], usual & np.roll(usual, 1, axis=1))
+        "flutter": _mean(by_segment(evidence.flutter[beats])),
+        "paced": _mean(by_segment(evidence.paced[beats])),
+        "noise": _mean(by_segment(evidence.noise[beats])),
+        "qrs_likeness": _quantile(qrs_likeness),
+        "odd_qrs_share": (qrs_likeness < _USUAL_SHAPE).sum(axis=1) / count,
+        "ectopic_share": ectopic.sum(axis=1) / count,
+        **_measure_rr(rr, usual & np.roll(usual, 1, axis=1)),
+        **_measure_nn(np.where(ectopic | np.roll(ectopic, 1, axis=1), np.nan, rr)),
+    }
 
 
-def _measure_irregularity(rr: Floats, usual: Bools) -> Measurements:
-    """`rr` is in median intervals. `usual` marks those with no odd complex at either end."""
-    lagged = [np.abs(rr[:, lag:] - rr[:, :-lag]) for lag in (1, 2, 3)]
-    changes = [_quantile(change) for change in lagged]
-    first, second = np.triu_indices(rr.shape[1] - 1, 1)
-    pairs_apart = np.maximum(
-        np.abs(rr[:, first] - rr[:, second]), np.abs(rr[:, first + 1] - rr[:, second + 1])
-    )
+def _measure_rr(rr: Floats, between_usual: Bools) -> Measurements:
+    """Measure the irregularity of all intervals, which are given in median intervals.
+
+    Args:
+        between_usual: The intervals that have no odd complex at either end.
+    """
+    changes = [np.abs(rr[:, lag:] - rr[:, :-lag]) for lag in (1, 2, 3)]
+    median_changes = [_quantile(change) for change in changes]
+    calm_changes = np.abs(np.diff(np.where(between_usual, rr, np.nan)))
     centred = rr - _mean(rr)[:, None]
     return {
-        "rr_change_share": changes[0],
-        "rr_unpatterned_share": np.fmin.reduce(changes),
-        "rr_calm_change_share": _quantile(np.abs(np.diff(np.where(usual, rr, np.nan))), 0.25),
-        "rr_steady_share": _share_below(lagged[0], _SAME_RR),
-        "rr_repeat_share": _share_below(pairs_apart, _SAME_RR),
+        "rr_change_share": median_changes[0],
+        # Bigeminy and trigeminy repeat after two and three beats; AF never does.
+        "rr_unpatterned_share": np.fmin.reduce(median_changes),
+        "rr_calm_change_share": _quantile(calm_changes, 0.25),
+        "rr_steady_share": _share_below(changes[0], _SAME_RR),
+        "rr_repeat_share": _share_repeating(rr),
+        # Near 1 where the rate swings with breathing, near -1 where it alternates.
         "rr_correlation": _mean(centred[:, 1:] * centred[:, :-1]) / (_mean(centred**2) + 1e-6),
+    }
+
+
+def _share_repeating(rr: Floats) -> Floats:
+    """Return how often two successive intervals recur elsewhere, as sample entropy counts it."""
+    first, second = np.triu_indices(rr.shape[1] - 1, 1)
+    distance = np.abs(rr[:, first] - rr[:, second])
+    next_distance = np.abs(rr[:, first + 1] - rr[:, second + 1])
+    return _share_below(np.maximum(distance, next_distance), _SAME_RR)
+
+
+def _measure_nn(nn: Floats) -> Measurements:
+    """Measure the irregularity between conducted beats, with ectopic ones and their pauses NaN."""
+    known_first = np.argsort(np.isnan(nn), axis=1, kind="stable")
+    changes = np.abs(np.diff(np.take_along_axis(nn, known_first, axis=1)))
+    return {
+        "nn_change_share": _quantile(changes),
+        "nn_steady_share": _share_below(changes, _SAME_RR),
     }
 
 

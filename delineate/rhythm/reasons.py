@@ -1,41 +1,71 @@
-"""The measurements of a segment, in sentences."""
+"""The measurements of a segment in plain sentences: what was measured, and what is usual."""
 
 from delineate.rhythm.rules import MIN_INTERVALS
 
+_UNEVEN = 0.08  # a change from beat to beat that a reader would notice
 
-def explain(measured: dict[str, float], states: dict[str, str]) -> list[str]:
-    """Return a sentence each on the P waves, the RR intervals and the signal."""
+
+def explain(measured: dict[str, float], states: dict[str, str], where: str) -> list[str]:
+    """Return sentences on the P waves, the RR intervals and the signal.
+
+    Args:
+        where: What was measured, such as "the recording".
+    """
     beats, intervals = int(measured["beats"]), int(measured["intervals"])
+    readable = f"{measured['readable_share']:.0%} of {where} is readable"
     if intervals < MIN_INTERVALS:
         found = "No readable beats" if not beats else f"Too few beats: {beats} readable"
         return [
             f"{found}, and a rhythm needs at least {MIN_INTERVALS + 1} in a row.",
-            f"{measured['readable_share']:.0%} of the signal is readable.",
+            f"{readable}.",
         ]
-    quality = (
-        f"{measured['readable_share']:.0%} of the signal is readable, and its QRS complexes "
-        f"correlate by {measured['qrs_likeness']:.2f}: quality {states['quality']}."
-    )
     if states["quality"] == "poor":
-        return [quality]
-    return [_explain_p(measured, beats), _explain_rr(measured, states["irregularity"]), quality]
+        return [
+            f"{readable}, but even there noise hides the waves: the beats' shapes agree by "
+            f"{measured['qrs_likeness']:.0%}, where a clean trace has over 95%."
+        ]
+    return [
+        _explain_p_waves(measured, beats),
+        *_explain_baseline(measured["fibrillation"]),
+        _explain_intervals(measured, states["irregularity"]),
+        f"{readable}.",
+    ]
 
 
-def _explain_p(measured: dict[str, float], beats: int) -> str:
-    found, steady = (round(measured[name] * beats) for name in ("p_wave_share", "steady_pr_share"))
+def _explain_p_waves(measured: dict[str, float], beats: int) -> str:
+    found = round(measured["p_wave_share"] * beats)
+    steady = round(measured["steady_pr_share"] * beats)
     sentence = f"P waves before {found} of {beats} beats"
     if found > 2:
-        sentence += f", {steady} at a steady PR interval"
-    return f"{sentence}; the baseline scores {measured['fibrillation']:.0%} for fibrillation."
+        sentence += f", {steady} of them at a steady distance (PR interval)"
+    return f"{sentence}. In sinus rhythm nearly every beat has one."
 
 
-def _explain_rr(measured: dict[str, float], state: str) -> str:
+def _explain_baseline(fibrillation: float) -> list[str]:
+    if not fibrillation > 0.25:
+        return []
+    how_much = "looks" if fibrillation > 0.6 else "looks in part"
+    return [
+        f"The trace between the beats {how_much} as it does in AF or flutter: the model rates the "
+        f"likeness {fibrillation:.0%}, where sinus rhythm is usually under 10%."
+    ]
+
+
+def _explain_intervals(measured: dict[str, float], state: str) -> str:
     change = measured["rr_change_share"]
     if not change >= 0:
-        return "No two RR intervals follow each other without a break."
-    sentence = f"RR changes by {change:.0%} from beat to beat"
+        return "No two intervals between beats follow each other without a break."
+    premature = round(measured["ectopic_share"] * measured["beats"])
+    apart = ""
+    if premature and measured["nn_change_share"] >= 0:
+        change = measured["nn_change_share"]
+        apart = f", leaving out {premature} ectopic beat{'s' * (premature > 1)}"
+    pattern = ""
     if state == "irregular":
-        return f"{sentence}, with no pattern."
-    if change > 0.08 and measured["rr_unpatterned_share"] < change / 2:
-        return f"{sentence}, but in a repeating pattern."
-    return f"{sentence}, which is not the disorder of AF." if change > 0.08 else f"{sentence}."
+        pattern = ", with no pattern"
+    elif change > _UNEVEN and measured["rr_unpatterned_share"] < change / 2:
+        pattern = ", in a repeating pattern"
+    return (
+        f"The time between beats (RR interval) typically changes by {change:.0%} from one to the "
+        f"next{apart}{pattern}. Under 10% is usual in sinus rhythm."
+    )

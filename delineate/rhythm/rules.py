@@ -29,13 +29,13 @@ class Row(NamedTuple):
 TABLE = (
     #   quality  P waves    response     AF
     Row("poor",  None,      None,        None,       Label.UNREADABLE,
-        "The signal does not allow a judgement of the rhythm."),
+        "The signal is too poor to tell the rhythm."),
     Row(None,    "absent",  "irregular", "likely",   Label.AF,
-        "No steady P waves and an irregular response: atrial fibrillation."),
+        "No steady P waves, and beats at random intervals: atrial fibrillation."),
     Row(None,    "present", "regular",   "unlikely", Label.NSR,
         "P waves lead the beats: sinus rhythm."),
     Row(None,    "present", "irregular", "unlikely", Label.NSR,
-        "P waves lead the beats: sinus rhythm, although an irregular one."),
+        "P waves lead the beats: sinus rhythm, although an uneven one."),
     Row(None,    None,      None,        "unlikely", Label.OTHER,
         "Not AF, but no steady P waves either: another rhythm, or P waves too small to see."),
     Row(None,    None,      None,        None,       Label.OTHER,
@@ -78,6 +78,13 @@ class Thresholds:
     episode_mean: float
     episode_edge: float
     shortest_episode_s: float
+    # These apply only to a labeler with extra outputs.
+    flutter: float = 0.4
+    svt: float = 0.3
+    ventricular_fibrillation: float = 0.7
+    paced: float = 0.5
+    not_ecg: float = 0.5
+    wrong_rate: float = 0.6
 
 
 @dataclass(frozen=True)

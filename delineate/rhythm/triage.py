@@ -1,15 +1,34 @@
-"""What events and ventricular beats mean for a recording: whether it needs review."""
+"""What events and ventricular beats mean for a recording: its label, and its need of review."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from delineate.rhythm.verdict import Event, EventKind, Label
+from delineate.arrays import Strings
+from delineate.beats.spans import as_spans
+from delineate.rhythm.rules import TABLE
+from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm
+from delineate.time_format import format_time
 
 SUSTAINED_S = 30.0  # the conventional length from which an arrhythmia is called sustained
 MOST_OF_A_STRIP = 0.5
 LONG_PAUSE_S = 3.0  # the usual limit from which a Holter report lists a pause as significant
 HIGH_V_BURDEN = 0.1  # from this share of the beats, ectopy can weaken the ventricles
+
+_NAMES = {  # most urgent first
+    EventKind.VENTRICULAR_FIBRILLATION: "Ventricular fibrillation or flutter",
+    EventKind.VENTRICULAR_RUN: "Ventricular run",
+    EventKind.AV_BLOCK: "AV block",
+    EventKind.PAUSE: "Pause",
+    EventKind.FLUTTER: "Atrial flutter",
+    EventKind.SVT: "Supraventricular tachycardia (SVT)",
+    EventKind.BIGEMINY: "Bigeminy",
+    EventKind.TRIGEMINY: "Trigeminy",
+}
+_CONCLUSIONS = {row.meaning for row in TABLE}
+_OTHER_RHYTHMS = (EventKind.FLUTTER, EventKind.SVT, EventKind.AV_BLOCK, EventKind.VENTRICULAR_RUN)
 
 
 def is_sustained(length_s: float, recording_s: float) -> bool:
@@ -48,3 +67,60 @@ def needs_review(label: Label, events: Sequence[Event], beats: pd.DataFrame) -> 
     """Tell whether a person should look: at all but sinus rhythm without a serious finding."""
     serious_event = any(event.needs_review for event in events)
     return label != Label.NSR or serious_event or measure_burden(beats, "V") >= HIGH_V_BURDEN
+
+
+def overrides_sinus(events: Sequence[Event], recording_s: float) -> bool:
+    """Tell whether events make a recording without AF `OTHER`.
+
+    Any ventricular fibrillation does. So do flutter, SVT, block and ventricular runs that together
+    fill 30 s or most of a strip.
+    """
+    if any(event.kind == EventKind.VENTRICULAR_FIBRILLATION for event in events):
+        return True
+    filled = as_spans(event for event in events if event.kind in _OTHER_RHYTHMS)
+    return is_sustained(float(np.diff(filled).sum()), recording_s)
+
+
+def add_events(
+    rhythm: Rhythm, events: Sequence[Event], beat_types: Strings, recording_s: float
+) -> Rhythm:
+    """Put events and ventricular beats into a verdict: its label, reasons and need of review.
+
+    Args:
+        beat_types: Those of the readable beats.
+    """
+    found = describe_events(events)
+    ventricular = int((beat_types == "V").sum())
+    high_burden = ventricular >= HIGH_V_BURDEN * max(len(beat_types), 1)
+    if high_burden:
+        found.append(
+            f"{ventricular} of {len(beat_types)} beats ({ventricular / len(beat_types):.0%}) "
+            f"{'is' if ventricular == 1 else 'are'} ventricular. Under 1% is usual, and from "
+            f"{HIGH_V_BURDEN:.0%} they need review."
+        )
+    if rhythm.label != Label.AF and overrides_sinus(events, recording_s):
+        rhythm = overrule(rhythm, "Because of these findings, this is not called sinus rhythm.")
+    return replace(
+        rhythm,
+        reasons=(*found, *rhythm.reasons),
+        events=tuple(events),
+        needs_review=rhythm.needs_review or high_burden,
+    )
+
+
+def overrule(rhythm: Rhythm, reason: str) -> Rhythm:
+    """Make a verdict `OTHER`, with `reason` in place of its own conclusion."""
+    measured = [sentence for sentence in rhythm.reasons if sentence not in _CONCLUSIONS]
+    return replace(rhythm, label=Label.OTHER, reasons=(reason, *measured))
+
+
+def describe_events(events: Sequence[Event]) -> list[str]:
+    """Return a sentence for each kind of event found, with the reason of its longest."""
+    sentences = []
+    for kind, name in _NAMES.items():
+        found = [event for event in events if event.kind == kind]
+        if found:
+            longest = max(found, key=lambda event: event.duration_s)
+            count = f", {len(found)} times; the longest" if len(found) > 1 else ""
+            sentences.append(f"{name}{count} at {format_time(longest.start_s)}. {longest.reason}")
+    return sentences

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from delineate.arrays import Floats
+
 SLOW_BPM = 60.0  # the conventional limits of a normal resting rate
 RAPID_BPM = 100.0
 
@@ -108,6 +110,11 @@ class Rhythm:
     def __post_init__(self) -> None:
         if self.label != Label.NSR or any(event.needs_review for event in self.events):
             object.__setattr__(self, "needs_review", True)
+
+
+def to_spans(spans_s: Floats) -> tuple[Span, ...]:
+    """Return (n, 2) starts and ends as spans, to the millisecond."""
+    return tuple(Span(start_s, end_s) for start_s, end_s in spans_s.round(3).tolist())
 
 
 def name_response(heart_rate: float | None) -> str | None:

@@ -3,6 +3,7 @@
 import copy
 import io
 import json
+import shutil
 import warnings
 from dataclasses import asdict
 from pathlib import Path
@@ -16,6 +17,7 @@ from torch import Tensor, nn
 from delineate.atomic import atomic_path, write_text
 from delineate.errors import InputError
 from delineate.model import (
+    BEAT_CLASSIFIER,
     FORMAT_VERSION,
     MANIFEST,
     ONNX,
@@ -56,8 +58,9 @@ def export_model(
     description: dict[str, Any],
     rules: dict[str, Any] | None = None,
     extra_outputs: bool = False,
+    beat_classifier: bytes | None = None,
 ) -> None:
-    """Write a model folder, by default with the shipped rules.
+    """Write a model folder, by default with the shipped rules and beat classifier.
 
     `description` goes into model.json for people to read. The network's extra outputs are left
     out unless `extra_outputs` says that they were trained.
@@ -82,12 +85,24 @@ def export_model(
             dynamo=False,
         )
     weights = save({name: tensor.contiguous() for name, tensor in network.state_dict().items()})
-    for name, content in ((ONNX, graph.getvalue()), (WEIGHTS, weights)):
+    files = {ONNX: graph.getvalue(), WEIGHTS: weights}
+    beat_classifier = beat_classifier or load_model().beat_classifier
+    if len(names) == len(OUTPUTS) and beat_classifier:
+        files[BEAT_CLASSIFIER] = beat_classifier
+    for name, content in files.items():
         with atomic_path(folder / name) as scratch:
             scratch.write_bytes(content)
     write_json(folder / RULES, rules or load_model().rules)
     manifest = {"format_version": FORMAT_VERSION, "preprocessing": asdict(preprocessing)}
     write_json(folder / MANIFEST, manifest | description)
+
+
+def copy_model(model: Model, folder: Path) -> None:
+    """Copy a model's files into another folder, where a task then replaces one of them."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in (ONNX, WEIGHTS, MANIFEST, RULES, BEAT_CLASSIFIER):
+        if (model.folder / name).exists() and model.folder != folder.resolve():
+            shutil.copyfile(model.folder / name, folder / name)
 
 
 def load_weights(network: nn.Module, model: Model) -> None:

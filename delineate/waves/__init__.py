@@ -1,1 +1,1 @@
-"""From the labeler's output to waves and beats."""
+"""From a recording to its P waves, QRS complexes and T waves, by way of the labeler."""

@@ -1,4 +1,4 @@
-"""Runs the labeler over a stretch of a recording, and blends its windows."""
+"""Runs the labeler over a stretch of a recording, and blends its overlapping windows."""
 
 from dataclasses import dataclass
 
@@ -8,23 +8,34 @@ from numpy.lib.stride_tricks import sliding_window_view
 from delineate.arrays import Floats, Ints
 from delineate.model import Model
 from delineate.preprocess.condition import Trace
-from delineate.preprocess.settings import BEFORE, CLASSES, PAD, WINDOW
+from delineate.preprocess.settings import (
+    APPEARANCES,
+    BEAT_TYPE_STEP,
+    BEAT_TYPES,
+    BEFORE,
+    CLASSES,
+    JUDGEMENTS,
+    PAD,
+    WINDOW,
+)
 from delineate.preprocess.stretch import condition_stretch
 from delineate.preprocess.windows import cut_windows, place_windows
 from delineate.recording import Recording
 
 _BATCH = 32  # windows; a larger batch is no faster
-# A window knows least about its ends, where it sees only one side of a wave.
+# A Hann window: the labeler knows least about a window's ends, where it sees one side of a wave.
 _WEIGHTS = np.sin(np.linspace(0.02, np.pi - 0.02, WINDOW), dtype=np.float32) ** 2
 
 
 @dataclass(frozen=True)
 class Labelled:
-    """A stretch at the labeler's rate. Positions count from its sample `origin`.
+    """A stretch on the 250 Hz grid. Positions count from the grid's sample `origin`.
 
     Attributes:
-        classes: (5, n) probabilities.
-        judgements: For the window at each anchor, the probability of fibrillation and of noise.
+        classes: (5, samples) probabilities.
+        anchors: The place of each window: its sample 150, where its beat is.
+        judgements: (windows, 9) probabilities of `JUDGEMENTS` and `APPEARANCES`.
+        beat_types: (windows, 37, 4) probabilities; 0 where the model has none.
     """
 
     origin: int
@@ -32,6 +43,23 @@ class Labelled:
     classes: Floats
     anchors: Ints
     judgements: Floats
+    beat_types: Floats
+
+    def beat_types_at(self, places: Floats) -> Floats:
+        """Return (places, 4) probabilities, blended from the windows around each place."""
+        if not len(self.anchors):
+            return np.zeros((len(places), len(BEAT_TYPES)), np.float32)
+        windows = np.searchsorted(self.anchors, places)[:, None] + np.arange(-2, 2)
+        exists = (windows >= 0) & (windows < len(self.anchors))
+        windows = windows * exists
+        offsets = np.rint(places).astype(int)[:, None] - self.anchors[windows] + BEFORE
+        covers = exists & (offsets >= 0) & (offsets < WINDOW)
+        offsets = offsets * covers
+        weights = _WEIGHTS[offsets] * covers
+        seen = self.beat_types[windows, offsets // BEAT_TYPE_STEP]
+        blended: Floats = np.einsum("bw,bwt->bt", weights, seen)
+        blended /= weights.sum(axis=1, keepdims=True) + 1e-9
+        return blended
 
 
 def label_stretch(recording: Recording, model: Model, start: int, stop: int) -> Labelled:
@@ -40,21 +68,36 @@ def label_stretch(recording: Recording, model: Model, start: int, stop: int) -> 
     anchors = place_windows(trace)
     anchors = anchors[(anchors > start - origin - WINDOW) & (anchors < stop - origin + WINDOW)]
     windows = cut_windows(trace.signal, anchors)
-    blended = np.zeros((len(CLASSES), len(trace.signal) + 4 * WINDOW), np.float32)
-    places = sliding_window_view(blended, WINDOW, axis=1, writeable=True).swapaxes(0, 1)
-    firsts = anchors - BEFORE + 2 * WINDOW
-    outputs = np.empty((len(anchors), len(CLASSES), WINDOW), np.float32)
-    judgements = np.empty((len(anchors), 2), np.float32)
-    for first in range(0, len(anchors), _BATCH):
+
+    count = len(windows)
+    window_classes = np.empty((count, len(CLASSES), WINDOW), np.float32)
+    judgements = np.empty((count, len(JUDGEMENTS + APPEARANCES)), np.float32)
+    beat_types = np.zeros((count, WINDOW // BEAT_TYPE_STEP, len(BEAT_TYPES)), np.float32)
+    for first in range(0, count, _BATCH):
         rows = slice(first, first + _BATCH)
-        outputs[rows], judgements[rows] = model.run(windows[rows])
-    outputs *= _WEIGHTS
-    depth = (np.searchsorted(firsts, firsts + WINDOW) - np.arange(len(firsts))).max(initial=0)
-    for turn in range(depth):  # the windows of one turn do not overlap
-        places[firsts[turn::depth]] += outputs[turn::depth]
-    classes = blended[:, 2 * WINDOW : -2 * WINDOW]
+        outputs = model.label(windows[rows])
+        np.multiply(outputs.classes, _WEIGHTS, out=window_classes[rows])
+        judgements[rows] = outputs.judgements
+        if outputs.beat_types is not None:
+            beat_types[rows] = outputs.beat_types
+
+    classes = _overlap_add(window_classes, anchors, len(trace.signal))
     classes /= np.maximum(classes.sum(axis=0), 1e-9)
     if not trace.valid.all():
         classes *= trace.valid
         classes[PAD, ~trace.valid] = 1
-    return Labelled(origin, trace, classes, anchors, judgements)
+    return Labelled(origin, trace, classes, anchors, judgements, beat_types)
+
+
+def _overlap_add(window_classes: Floats, anchors: Ints, length: int) -> Floats:
+    """Add (windows, 5, 370) values into (5, length), each window at its own place."""
+    overhang = 2 * WINDOW
+    total = np.zeros((len(CLASSES), length + 2 * overhang), np.float32)
+    window_at = sliding_window_view(total, WINDOW, axis=1, writeable=True).swapaxes(0, 1)
+    firsts = anchors - BEFORE + overhang
+    # NumPy can add many windows at once only if they do not overlap, so they take turns.
+    overlapping = np.searchsorted(firsts, firsts + WINDOW) - np.arange(len(firsts))
+    turns = overlapping.max(initial=0)
+    for turn in range(turns):
+        window_at[firsts[turn::turns]] += window_classes[turn::turns]
+    return total[:, overhang:-overhang]

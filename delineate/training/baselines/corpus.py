@@ -13,7 +13,7 @@ from omegaconf import DictConfig
 from rich.console import Console
 from rich.progress import track
 
-from delineate.analysis import analyze_recording
+from delineate.analysis import analyze
 from delineate.arrays import Bools, Floats, Ints
 from delineate.datasets import afdb, cinc2017
 from delineate.datasets.labelled import LabelledRecord
@@ -103,7 +103,7 @@ def load_afdb(cfg: DictConfig, root: Path) -> Corpus:
 def _find_beats(records: list[LabelledRecord], model: Model) -> Arrays:
     times, intervals = [], []
     for index in _progress(range(len(records)), "Finding beats"):
-        series = BeatSeries.of(analyze_recording(records[index].read(), model))
+        series = BeatSeries.of(analyze(records[index].read(), model=model))
         times.append(series.time_s)
         intervals.append(series.rr_s)
     count = np.array([len(time_s) for time_s in times])

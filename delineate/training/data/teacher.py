@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from rich.progress import track
 
-from delineate.analysis import measure_recording
+from delineate.training.data.observing import find_evidence, observe
 from delineate.arrays import Bools, Floats, fill_runs
 from delineate.datasets import cinc2017
 from delineate.datasets.marked import MarkedLead, whole_span
@@ -48,7 +48,8 @@ def label_cinc2017(root: Path, teacher: Model) -> dict[str, list[Strip]]:
 
 def teach(recording: Recording, label: str, model: Model) -> Classes:
     """Label a 250 Hz recording whose rhythm is "N", "A" or "O", leaving open what is in doubt."""
-    waves, beats, evidence = measure_recording(recording, model, noise_limit=1)
+    observation = observe(recording, model, noise_limit=1)
+    waves, evidence = observation.waves.to_frame(), find_evidence(observation)
     length = len(recording)
     if len(evidence.time_s) < 5:
         return np.full(length, UNKNOWN, np.uint8)
@@ -62,11 +63,12 @@ def teach(recording: Recording, label: str, model: Model) -> Classes:
     allowed |= (
         np.roll(allowed, 1) | np.roll(allowed, -1) | np.roll(allowed, 2) | np.roll(allowed, -2)
     )
-    beats = beats[beats["readable"]]
-    peaks, onsets = evidence.time_s * FS, beats["qrs_onset"].to_numpy(float)
+    readable = observation.beats["readable"]
+    beats = {name: column[readable] for name, column in observation.beats.items()}
+    peaks, onsets = evidence.time_s * FS, beats["qrs_onset"]
     rr = np.diff(peaks)
     usual = np.median(rr)
-    allowed[around(peaks[beats["t_peak"].isna()], 0.05, 0.45)] |= IS_T
+    allowed[around(peaks[np.isnan(beats["t_peak"])], 0.05, 0.45)] |= IS_T
     has_p = ~np.isnan(evidence.pr_ms)
     pr_s = float(np.median(evidence.pr_ms[has_p])) / 1000 if has_p.any() else 0
     steady = np.abs(evidence.pr_ms / 1000 - pr_s) < 0.03
@@ -79,7 +81,7 @@ def teach(recording: Recording, label: str, model: Model) -> Classes:
         missed = on_time & ~has_p & (evidence.atrial_likeness > 0.6) & (steady.mean() > 0.25)
         allowed[around(onsets[missed], -pr_s + 0.025, -pr_s + 0.065)] = IS_P
     odd = evidence.qrs_likeness < 0.7
-    doubted = beats["confidence"].to_numpy() < np.where(odd, 0.995, 0.9)
+    doubted = beats["confidence"] < np.where(odd, 0.995, 0.9)
     long = np.flatnonzero(rr > 1.7 * usual)
     allowed[around(peaks[doubted], -0.35, 0.5)] = UNKNOWN
     allowed[

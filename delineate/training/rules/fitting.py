@@ -1,66 +1,32 @@
-"""The task that fits a model's rules on CinC2017."""
+"""The task that fits a model's rules on records with a known rhythm."""
 
-import shutil
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from omegaconf import DictConfig
-from rich.progress import track
 
-from delineate.analysis import measure_recording
 from delineate.arrays import Bools, Floats
-from delineate.datasets import cinc2017
 from delineate.errors import InputError
-from delineate.model import FORMAT_VERSION, MANIFEST, ONNX, RULES, WEIGHTS, Model, load_model
-from delineate.rhythm.measurements import Measurements, measure_segments
+from delineate.model import FORMAT_VERSION, RULES, load_model
 from delineate.rhythm.rules import MIN_INTERVALS, Rules, Scorecard, Thresholds
 from delineate.rhythm.verdict import Label
 from delineate.training.command import plain
-from delineate.training.export import write_json
+from delineate.training.export import copy_model, write_json
+from delineate.training.rules.examples import Examples, measure_examples
 from delineate.training.rules.scorecards import Ramps, cross_entropy, fit_cards
 
 
-class Examples(NamedTuple):
-    """Measured segments: whole records, and excerpts of them."""
-
-    measured: Measurements
-    labels: np.ndarray
-    whole: Bools
-    val: Bools
-
-    def where(self, rows: Bools) -> "Examples":
-        measured = {name: values[rows] for name, values in self.measured.items()}
-        return Examples(measured, self.labels[rows], self.whole[rows], self.val[rows])
-
-
 def fit_rules(cfg: DictConfig, out: Path) -> dict[str, float]:
-    """Write the model with rules fitted on both folds. Figures are val's, from a fit on train."""
+    """Write the model with rules fitted on all examples. Figures are from a fit without val."""
     model = load_model(cfg.rules.model)
     examples = measure_examples(model, Path(cfg.data_root), cfg.rules, cfg.seed)
     held_out = fit(examples.where(~examples.val), cfg.rules)
     figures = score(held_out, examples.where(examples.val & examples.whole))
-    (out / "model").mkdir(exist_ok=True)
-    for name in (ONNX, WEIGHTS, MANIFEST):
-        shutil.copyfile(model.folder / name, out / "model" / name)
+    copy_model(model, out / "model")
     rules = asdict(fit(examples, cfg.rules))
     write_json(out / "model" / RULES, {"format_version": FORMAT_VERSION} | rules)
     return figures
-
-
-def measure_examples(model: Model, root: Path, settings: DictConfig, seed: int) -> Examples:
-    rng = np.random.default_rng(seed)
-    train, val = (cinc2017.load(fold, root)[: settings.max_records] for fold in ("train", "val"))
-    rows = []
-    for record in track(train + val, "Measuring CinC2017", transient=True):
-        evidence = measure_recording(record.read(), model, settings.thresholds.noise)[2]
-        start_s = rng.uniform(0, max(evidence.duration_s - settings.excerpt_s, 0))
-        ends_s = np.minimum([np.inf, start_s + settings.excerpt_s], evidence.duration_s)
-        rows.append(measure_segments(evidence, np.array([0, start_s]), ends_s))
-    measured = {name: np.concatenate([row[name] for row in rows]) for name in rows[0]}
-    labels, index = np.repeat([record.label for record in train + val], 2), np.arange(2 * len(rows))
-    return Examples(measured, labels, index % 2 == 0, index >= 2 * len(train))
 
 
 def fit(examples: Examples, settings: DictConfig) -> Rules:
@@ -70,11 +36,12 @@ def fit(examples: Examples, settings: DictConfig) -> Rules:
         raise InputError(f"There is no measurement {min(unknown)!r}; choose among {known}.")
     judgeable = examples.measured["intervals"] >= MIN_INTERVALS
     cards = _fit_af(examples.where(judgeable), trends, settings)
-    cards["quality"] = _fit_quality(examples.where(judgeable & examples.whole), trends, settings)
+    rated = examples.whole & examples.rated
+    cards["quality"] = _fit_quality(examples.where(judgeable & rated), trends, settings)
     records, limits = examples.where(examples.whole), plain(settings.thresholds)
     if limits["quality"] is None:
         scores = cards["quality"].score(records.measured) * judgeable[examples.whole]
-        clean = scores[np.isin(records.labels, ["N", "A"])]
+        clean = scores[np.isin(records.labels, ["N", "A"]) & records.rated]
         limits["quality"] = round(float(np.quantile(clean, settings.unreadable_share)), 2)
     rules = Rules(cards, Thresholds(**limits))
     if limits["af"] is not None:
@@ -93,11 +60,14 @@ def score(rules: Rules, records: Examples) -> dict[str, float]:
     called, sinus, poor = map(judged.called, (Label.AF, Label.NSR, Label.UNREADABLE))
     af, normal, noisy = (records.labels == label for label in "AN~")
 
+    def count(chosen: Bools) -> float:
+        return float(records.weights[chosen].sum())
+
     def share(part: Bools, whole: Bools) -> float:
-        return float((part & whole).sum() / max(whole.sum(), 1))
+        return count(part & whole) / (count(whole) or 1)
 
     def f1(among: Bools) -> float:
-        return float(2 * (called & af).sum() / max((called & among).sum() + af.sum(), 1))
+        return 2 * count(called & af) / (count(called & among) + count(af) or 1)
 
     return {
         "af_f1": f1(np.ones_like(af)),
@@ -113,7 +83,7 @@ def _fit_af(
     examples: Examples, trends: dict[str, dict[str, str]], settings: DictConfig
 ) -> dict[str, Scorecard]:
     af = examples.labels == "A"
-    weights = np.where(examples.whole, 1, settings.excerpt_weight)
+    weights = examples.weights
     alone = weights * settings.alone_weight * np.isin(examples.labels, ["A", "N"])
     used = {name: name in settings.findings for name in ("p_waves", "irregularity")}
 

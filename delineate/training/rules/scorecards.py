@@ -34,6 +34,8 @@ class Ramps:
         bounds: list[tuple[int | None, int | None]] = [_BOUNDS["either"]]
         for name, trend in trends.items():
             known = np.isfinite(measured[name])
+            if not known.any():  # it needs an output that this labeler lacks
+                continue
             values = measured[name][known].astype(float)
             at = np.quantile(values, _KNOTS, weights=weights[known], method="inverted_cdf")
             knots[name], typical[name] = np.unique(at.round(3)), round(float(np.median(values)), 3)

@@ -107,7 +107,7 @@ def test_afdb_with_signals_trains_on_both_leads_and_the_model_reads_one(train):
 
 def test_a_second_run_analyses_no_record_again(train, monkeypatch):
     first = figures(train("experiment=srqa", "baseline.l2=1"))
-    monkeypatch.delattr(corpus, "analyze_recording")
+    monkeypatch.delattr(corpus, "analyze")
     assert figures(train("experiment=srqa", "baseline.l2=1")) == first
 
 

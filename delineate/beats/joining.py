@@ -1,0 +1,135 @@
+"""Several simultaneous leads as one observation. A poor lead is outvoted, stretch by stretch."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from delineate.arrays import Bools, Floats, Ints, find_nearest
+from delineate.beats import readability
+from delineate.beats.classifier import CLASSIFIED
+from delineate.beats.intervals import measure_beats
+from delineate.beats.observation import SAME_BEAT_S, Given, Limits, Observation, drop_waves
+from delineate.beats.spans import (
+    NO_SPANS,
+    intersect_spans,
+    merge_spans,
+    overlaps,
+    subtract_spans,
+)
+from delineate.beats.voting import vote_on_waves, weigh_leads
+from delineate.preprocess.settings import QRS
+from delineate.readers import standard_lead
+from delineate.waves.judgements import NAMES, Judgements
+
+_STEP_S = 0.8  # between the joined judgements: about as often as a lead's own
+_LEAD_II_BONUS = 0.1  # lead II is the customary rhythm strip, unless another is clearly cleaner
+
+
+def measure_readable_share(lead: Observation) -> float:
+    """Return the share of the time in which a lead can be read, and so has a vote."""
+    return max(1 - float(np.diff(lead.unreadable_s).sum()) / lead.recording.duration_s, 0.0)
+
+
+def choose_rhythm_lead(leads: dict[str, Observation]) -> str:
+    """Return the name of the lead to show the rhythm on."""
+
+    def merit(name: str) -> float:
+        noise = np.nan_to_num(leads[name].judgements.overall("noise"), nan=1)
+        bonus = _LEAD_II_BONUS if standard_lead(name) == "II" else 0
+        return round(measure_readable_share(leads[name]) * (1 - float(noise)) * (1 + bonus), 2)
+
+    return max(leads, key=merit)
+
+
+def join_leads(leads: Sequence[Observation], limits: Limits, given: Given | None) -> Observation:
+    """Join leads, the rhythm lead first, into one set of waves, beats and judgements."""
+    recording = leads[0].recording
+    judgements = _join_judgements(leads)
+    fibrillation_s = readability.find_ventricular_fibrillation(
+        judgements, recording.duration_s, limits.ventricular_fibrillation
+    )
+    if given:
+        waves, fibrillation_s = given.waves, given.outside(fibrillation_s, recording.fs)
+    else:
+        waves = drop_waves(vote_on_waves(leads), fibrillation_s, recording.fs)
+
+    unreadable_s = _join_unreadable(leads, waves.of_kind(QRS).peak / recording.fs)
+    unreadable_s = subtract_spans(unreadable_s, fibrillation_s)
+    unreadable_s = merge_spans(np.vstack([unreadable_s, given.unreadable_s if given else NO_SPANS]))
+    gaps_s = intersect_spans([lead.gaps_s for lead in leads])
+    without_beats_s = merge_spans(np.vstack([unreadable_s, fibrillation_s]))
+    beats = measure_beats(waves, recording.fs, gaps_s, without_beats_s)
+
+    matches = [_match_beats(lead, beats["r_time_s"]) for lead in leads]
+    weights = weigh_leads(leads, beats["r_time_s"]) + 1e-6
+    weights *= np.column_stack([found for _, found in matches])
+    weights /= weights.sum(axis=1, keepdims=True) + 1e-12
+
+    def average(columns: Sequence[Floats]) -> Floats:
+        """Return the weighted mean, over the leads that have each beat, of a column of theirs."""
+        total = np.zeros((len(weights), *columns[0].shape[1:]), np.float32)
+        for column, (rows, found), weight in zip(columns, matches, weights.T, strict=True):
+            total[found] += (column[rows[found]].T * weight[found]).T
+        return total
+
+    for name in ("atrial_likeness", "qrs_likeness"):
+        beats[name] = average([lead.beats[name] for lead in leads])
+    rows, found = matches[0]
+    beats["shape"] = np.zeros((len(rows), leads[0].beats["shape"].shape[1]), np.float16)
+    beats["shape"][found] = leads[0].beats["shape"][rows[found]]
+    probabilities = None
+    if any(lead.type_probabilities is not None for lead in leads):
+        probabilities = _normalise(average([_log_types(lead) for lead in leads]))
+    return Observation(
+        recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s, probabilities
+    )
+
+
+def _join_judgements(leads: Sequence[Observation]) -> Judgements:
+    """Return the weighted mean of the leads' judgements, at even steps."""
+    times_s = np.arange(_STEP_S / 2, max(leads[0].recording.duration_s, _STEP_S), _STEP_S)
+    weights = weigh_leads(leads, times_s) + 1e-6
+    values = np.zeros((len(times_s), len(NAMES)), np.float32)
+    total = np.zeros(len(times_s), np.float32)
+    for lead, weight in zip(leads, weights.T, strict=True):
+        if len(lead.judgements.times_s):
+            nearest = find_nearest(lead.judgements.times_s, times_s)
+            values += lead.judgements.values[nearest] * weight[:, None]
+            total += weight
+    judged = total > 0
+    return Judgements(times_s[judged], values[judged] / total[judged, None])
+
+
+def _join_unreadable(leads: Sequence[Observation], beats_s: Floats) -> Floats:
+    """Return where no lead can be read, and the long RR intervals that no lead sees as a pause."""
+    empty_s = readability.between_beats(readability.find_long_intervals(beats_s))
+    is_pause = np.zeros(len(empty_s), bool)
+    for lead in leads:
+        own_beats = np.diff(np.searchsorted(lead.beats["r_time_s"], empty_s))[:, 0]
+        blind_s = merge_spans(np.vstack([lead.unreadable_s, lead.ventricular_fibrillation_s]))
+        is_pause |= (own_beats == 0) & ~overlaps(blind_s, *empty_s.T)
+    everywhere_s = intersect_spans([lead.unreadable_s for lead in leads])
+    lost_s = readability.find_lost_signal(beats_s, leads[0].recording.duration_s)
+    lost_s = subtract_spans(lost_s, empty_s)
+    return merge_spans(np.vstack([everywhere_s, lost_s, empty_s[~is_pause]]))
+
+
+def _match_beats(lead: Observation, times_s: Floats) -> tuple[Ints, Bools]:
+    """Return the row of a lead's nearest beat to each time, and whether that is the same beat."""
+    own_s = lead.beats["r_time_s"]
+    rows = find_nearest(own_s, times_s)
+    if not len(own_s):
+        return rows, np.zeros(len(times_s), bool)
+    return rows, np.abs(own_s[rows] - times_s) < SAME_BEAT_S
+
+
+def _log_types(lead: Observation) -> Floats:
+    if lead.type_probabilities is None:
+        return np.zeros((len(lead.beats["r_time_s"]), len(CLASSIFIED)))
+    return np.log(lead.type_probabilities + 1e-3)
+
+
+def _normalise(log_probabilities: Floats) -> Floats:
+    powers = np.exp(log_probabilities)
+    probabilities: Floats = powers / powers.sum(axis=1, keepdims=True)
+    return probabilities

@@ -1,0 +1,125 @@
+"""Which stretches of a lead cannot be read, and which hold no beats for a reason of the heart's."""
+
+import numpy as np
+
+from delineate.arrays import Floats
+from delineate.beats.spans import NO_SPANS, merge_spans, overlaps, subtract_spans
+from delineate.recording import Recording
+from delineate.waves.judgements import Judgements
+
+PAUSE_S = 2.0  # the usual shortest pause of a Holter report
+_LOST_S = 6.0  # so long without a beat, unless it is seen to be a pause, is a lost signal
+_LONGEST_PAUSE_S = 120.0
+_AFTER_BEAT_S, _BEFORE_BEAT_S = 0.5, 0.2  # a beat's own waves reach so far from its R peak
+_NOISE_WINDOWS = 3
+
+_FIBRILLATION_WINDOWS = 5
+_FIBRILLATION_EDGE = 0.5  # it lasts while its probability stays above this share of the limit
+_FIBRILLATION_BRIDGE_S = 8.0  # it seldom stops and starts again within so long
+_SHORTEST_FIBRILLATION_S = 4.0
+
+# A pause is compared with the two beats around it.
+_SLOPE_S = 0.02  # slopes are measured over so long
+_QUIET_SLOPE = 0.45  # as a share of their steepest; P waves stay below this
+_QUIET_RANGE = 1.2  # as a share of their height; a lead that comes off jumps further
+_SAME_NOISE = (0.2, 5.0)  # an open or shorted lead has much more or much less than a connected one
+
+
+def find_ventricular_fibrillation(
+    judgements: Judgements, duration_s: float, limit: float
+) -> Floats:
+    """Return the stretches whose probability of ventricular fibrillation passes `limit`."""
+    probability = judgements.of("ventricular_fibrillation", _FIBRILLATION_WINDOWS)
+    if not (probability > limit).any():
+        return NO_SPANS
+    sure = judgements.spans_where(probability > limit, duration_s)
+    possible = judgements.spans_where(probability > _FIBRILLATION_EDGE * limit, duration_s)
+    possible = merge_spans(possible, _FIBRILLATION_BRIDGE_S)
+    long = np.diff(possible)[:, 0] >= min(_SHORTEST_FIBRILLATION_S, duration_s / 2)
+    spans: Floats = possible[long & overlaps(sure, *possible.T)]
+    return spans
+
+
+def find_noise(judgements: Judgements, duration_s: float, limit: float) -> Floats:
+    """Return the stretches whose probability of noise passes `limit`."""
+    return judgements.spans_where(judgements.of("noise", _NOISE_WINDOWS) > limit, duration_s)
+
+
+def find_lost_signal(beats_s: Floats, duration_s: float) -> Floats:
+    """Return the stretches of over 6 s without a beat, or everything if there is no beat."""
+    starts_s = np.append(0, beats_s + _AFTER_BEAT_S)
+    ends_s = np.append(beats_s - _BEFORE_BEAT_S, duration_s)
+    lost = (ends_s - starts_s > _LOST_S) | (not len(beats_s))
+    spans: Floats = np.column_stack([starts_s, ends_s])[lost]
+    return spans
+
+
+def find_long_intervals(beats_s: Floats) -> Floats:
+    """Return the RR intervals of 2 s or more, each from one R peak to the next."""
+    long = np.flatnonzero(np.diff(beats_s) >= PAUSE_S)
+    return np.column_stack([beats_s[long], beats_s[long + 1]])
+
+
+def between_beats(intervals_s: Floats) -> Floats:
+    """Return the part of each RR interval that neither beat's waves reach."""
+    return intervals_s + np.array([_AFTER_BEAT_S, -_BEFORE_BEAT_S])
+
+
+def settle_long_intervals(
+    recording: Recording, unreadable_s: Floats, beats_s: Floats, doubts_s: Floats
+) -> Floats:
+    """Make each long RR interval either a pause, which is readable, or unreadable.
+
+    Args:
+        unreadable_s: What is unreadable so far.
+        doubts_s: Gaps and possible beats, any of which keeps an interval from being a pause.
+    """
+    intervals_s = find_long_intervals(beats_s)
+    if not len(intervals_s):
+        return unreadable_s
+    empty_s = between_beats(intervals_s)
+    is_pause = ~overlaps(doubts_s, *empty_s.T) & (np.diff(intervals_s)[:, 0] <= _LONGEST_PAUSE_S)
+    is_pause &= ~overlaps(unreadable_s, intervals_s[:, 0] - 1.5, intervals_s[:, 0] - 1)
+    for index in np.flatnonzero(is_pause):
+        is_pause[index] = _is_quiet_and_connected(recording, *intervals_s[index])
+    unreadable_s = merge_spans(np.vstack([unreadable_s, empty_s[~is_pause]]))
+    with_beats_s = merge_spans(intervals_s[is_pause] + np.array([-_BEFORE_BEAT_S, _AFTER_BEAT_S]))
+    return subtract_spans(unreadable_s, with_beats_s)
+
+
+def _is_quiet_and_connected(recording: Recording, first_s: float, second_s: float) -> bool:
+    """Tell whether the recorded samples between two beats are a connected lead's baseline."""
+
+    def read(start_s: float, end_s: float) -> Floats:
+        samples = recording.read(round(start_s * recording.fs), round(end_s * recording.fs))
+        return np.asarray(samples[np.isfinite(samples)], float)
+
+    beats = [read(first_s - 0.8, first_s + 0.4), read(second_s - 0.15, second_s + 1)]
+    pause = read(first_s + _AFTER_BEAT_S + 0.1, second_s - _BEFORE_BEAT_S)
+    step = max(round(_SLOPE_S * recording.fs), 1)
+    if min(map(len, (*beats, pause))) < 10 * step:
+        return False
+    beat_slope = max(_find_steepest(samples, step) for samples in beats)
+    beat_height = max(np.ptp(samples) for samples in beats)
+    beat_noise = np.quantile(np.concatenate([_noise_levels(each, step) for each in beats]), 0.25)
+    pause_noise = np.median(_noise_levels(pause, step))
+    return bool(
+        _find_steepest(pause, step) < _QUIET_SLOPE * beat_slope
+        and np.ptp(pause) < _QUIET_RANGE * beat_height
+        and _SAME_NOISE[0] * beat_noise <= pause_noise <= _SAME_NOISE[1] * beat_noise
+    )
+
+
+def _find_steepest(samples: Floats, step: int) -> float:
+    """Return the largest difference between the means of two successive runs of `step` samples."""
+    sums = np.cumsum(samples - samples[0])
+    means = (sums[step:] - sums[:-step]) / step
+    return float(np.abs(means[step:] - means[:-step]).max())
+
+
+def _noise_levels(samples: Floats, step: int) -> Floats:
+    """Return the mean size of the second difference, which slow waves lack, in each 0.1 s."""
+    roughness = np.abs(np.diff(samples, 2))
+    block = 5 * step
+    levels: Floats = roughness[: len(roughness) // block * block].reshape(-1, block).mean(axis=1)
+    return levels

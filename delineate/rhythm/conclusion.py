@@ -1,0 +1,65 @@
+"""From an observation's typed beats to the whole verdict: AF, events and need of review."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from delineate.beats.intervals import Beats
+from delineate.beats.observation import Observation
+from delineate.beats.spans import as_spans, contains
+from delineate.rhythm.decide import decide_rhythm
+from delineate.rhythm.events import find_events
+from delineate.rhythm.events.ventricular import describe_fibrillation
+from delineate.rhythm.evidence import gather_evidence
+from delineate.rhythm.pacing import describe_pacing
+from delineate.rhythm.rules import Rules
+from delineate.rhythm.triage import add_events, overrule
+from delineate.rhythm.verdict import EventKind, Label, Rhythm, to_spans
+
+
+class Conclusion(NamedTuple):
+    """A verdict, and the beats as it leaves them.
+
+    Attributes:
+        label_without_events: The label before events could make it `OTHER`.
+    """
+
+    rhythm: Rhythm
+    beats: Beats
+    heart_rate: float | None
+    label_without_events: Label
+
+
+def conclude(observation: Observation, beats: Beats, rules: Rules) -> Conclusion:
+    """Decide the rhythm. `beats` are the observation's, with a `beat_type` and `type_is_given`."""
+    evidence = gather_evidence(observation, beats)
+    rhythm = decide_rhythm(evidence, rules)
+    rhythm = replace(rhythm, unreadable=to_spans(observation.unreadable_s))
+    heart_rate = None if rhythm.label == Label.UNREADABLE else evidence.heart_rate
+    if observation.type_probabilities is None:
+        return Conclusion(rhythm, beats, heart_rate, rhythm.label)
+
+    if rhythm.label == Label.UNREADABLE:  # too poor for any event that rests on beats
+        beats = _retype(beats, np.ones(len(beats["beat_type"]), bool), "Q")
+        events = describe_fibrillation(observation)
+    else:
+        af_s = as_spans(rhythm.episodes)
+        events = find_events(observation, evidence, af_s, rules.thresholds)
+        # Where the atria set no pace, no beat of theirs is premature.
+        flutter = [event for event in events if event.kind == EventKind.FLUTTER]
+        unpaced = contains(as_spans([*rhythm.episodes, *flutter]), beats["r_time_s"])
+        beats = _retype(beats, unpaced & (beats["beat_type"] == "S"), "N")
+        if pacing := describe_pacing(evidence, rules.thresholds):
+            with_pacing = replace(rhythm, reasons=(pacing, *rhythm.reasons))
+            rhythm = with_pacing if rhythm.label == Label.AF else overrule(rhythm, pacing)
+    types = beats["beat_type"][beats["readable"]]
+    return Conclusion(
+        add_events(rhythm, events, types, evidence.duration_s), beats, heart_rate, rhythm.label
+    )
+
+
+def _retype(beats: Beats, chosen: np.ndarray, beat_type: str) -> Beats:
+    """Give the chosen beats a type, but for those that a reviewer has typed."""
+    types = np.where(chosen & ~beats["type_is_given"], beat_type, beats["beat_type"])
+    return beats | {"beat_type": types}
