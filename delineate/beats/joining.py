@@ -126,7 +126,8 @@ def _match_beats(lead: Observation, times_s: Floats) -> tuple[Ints, Bools]:
 def _log_types(lead: Observation) -> Floats:
     if lead.type_probabilities is None:
         return np.zeros((len(lead.beats["r_time_s"]), len(CLASSIFIED)))
-    return np.log(lead.type_probabilities + 1e-3)
+    logarithms: Floats = np.log(lead.type_probabilities + 1e-3)
+    return logarithms
 
 
 def _normalise(log_probabilities: Floats) -> Floats:

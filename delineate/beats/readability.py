@@ -62,7 +62,8 @@ def find_long_intervals(beats_s: Floats) -> Floats:
 
 def between_beats(intervals_s: Floats) -> Floats:
     """Return the part of each RR interval that neither beat's waves reach."""
-    return intervals_s + np.array([_AFTER_BEAT_S, -_BEFORE_BEAT_S])
+    empty_s: Floats = intervals_s + np.array([_AFTER_BEAT_S, -_BEFORE_BEAT_S])
+    return empty_s
 
 
 def settle_long_intervals(

@@ -53,6 +53,8 @@ def gather_evidence(observation: Observation, beats: Beats) -> Evidence:
     time_s = beats["r_time_s"][readable]
     measured = ("rr_ms", "pr_ms", "qrs_ms", "beat_type", "atrial_likeness", "qrs_likeness")
     judged = ("fibrillation", "noise", "flutter", "svt", "paced")
+    columns = {name: beats[name][readable] for name in measured}
+    columns |= {name: observation.judgements.at(name, time_s) for name in judged}
     paced_beat: Floats = np.full(len(time_s), np.nan)
     if observation.type_probabilities is not None:
         paced_beat = observation.type_probabilities[readable, BEAT_TYPES.index("paced")]
@@ -62,6 +64,5 @@ def gather_evidence(observation: Observation, beats: Beats) -> Evidence:
         paced_beat=paced_beat,
         unreadable=merge_spans(np.vstack(without_beats)),
         duration_s=observation.recording.duration_s,
-        **{name: beats[name][readable] for name in measured},
-        **{name: observation.judgements.at(name, time_s) for name in judged},
+        **columns,
     )

@@ -18,14 +18,14 @@ LONG_PAUSE_S = 3.0  # the usual limit from which a Holter report lists a pause a
 HIGH_V_BURDEN = 0.1  # from this share of the beats, ectopy can weaken the ventricles
 
 _NAMES = {  # most urgent first
-    EventKind.VENTRICULAR_FIBRILLATION: "Ventricular fibrillation or flutter",
-    EventKind.VENTRICULAR_RUN: "Ventricular run",
+    EventKind.VENTRICULAR_FIBRILLATION: "ventricular fibrillation or flutter",
+    EventKind.VENTRICULAR_RUN: "ventricular run",
     EventKind.AV_BLOCK: "AV block",
-    EventKind.PAUSE: "Pause",
-    EventKind.FLUTTER: "Atrial flutter",
-    EventKind.SVT: "Supraventricular tachycardia (SVT)",
-    EventKind.BIGEMINY: "Bigeminy",
-    EventKind.TRIGEMINY: "Trigeminy",
+    EventKind.PAUSE: "pause",
+    EventKind.FLUTTER: "atrial flutter",
+    EventKind.SVT: "supraventricular tachycardia",
+    EventKind.BIGEMINY: "bigeminy",
+    EventKind.TRIGEMINY: "trigeminy",
 }
 _CONCLUSIONS = {row.meaning for row in TABLE}
 _OTHER_RHYTHMS = (EventKind.FLUTTER, EventKind.SVT, EventKind.AV_BLOCK, EventKind.VENTRICULAR_RUN)
@@ -99,7 +99,7 @@ def add_events(
             f"{HIGH_V_BURDEN:.0%} they need review."
         )
     if rhythm.label != Label.AF and overrides_sinus(events, recording_s):
-        rhythm = overrule(rhythm, "Because of these findings, this is not called sinus rhythm.")
+        rhythm = overrule(rhythm, "That rules out plain sinus rhythm.")
     return replace(
         rhythm,
         reasons=(*found, *rhythm.reasons),
@@ -115,12 +115,11 @@ def overrule(rhythm: Rhythm, reason: str) -> Rhythm:
 
 
 def describe_events(events: Sequence[Event]) -> list[str]:
-    """Return a sentence for each kind of event found, with the reason of its longest."""
-    sentences = []
+    """Name the kinds of event found in one sentence, or in none if there are none."""
+    kinds = []
     for kind, name in _NAMES.items():
-        found = [event for event in events if event.kind == kind]
-        if found:
-            longest = max(found, key=lambda event: event.duration_s)
-            count = f", {len(found)} times; the longest" if len(found) > 1 else ""
-            sentences.append(f"{name}{count} at {format_time(longest.start_s)}. {longest.reason}")
-    return sentences
+        starts_s = [event.start_s for event in events if event.kind == kind]
+        if starts_s:
+            when = "at" if len(starts_s) == 1 else f"{len(starts_s)} times, first at"
+            kinds.append(f"{name} ({when} {format_time(starts_s[0])})")
+    return [f"Found: {'; '.join(kinds)}."] if kinds else []

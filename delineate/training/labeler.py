@@ -49,5 +49,8 @@ def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
     )
     description = {"network": network_settings, "seed": cfg.seed, "validation": figures}
     rules = start.rules if start else None
-    export_model(network, out / "model", preprocessing, description, rules, extra_outputs)
+    classifier = start.beat_classifier if start else None
+    export_model(
+        network, out / "model", preprocessing, description, rules, extra_outputs, classifier
+    )
     return figures

@@ -51,7 +51,7 @@ class Waves(NamedTuple):
         return (self.onset + self.offset) / 2
 
     def where(self, rows: Bools | Ints) -> "Waves":
-        return Waves(*(column[rows] for column in self))
+        return Waves._make(column[rows] for column in self)
 
     def of_kind(self, kind: int) -> "Waves":
         return self.where(self.kind == kind)

@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from delineate.beats.intervals import measure_beats
+from delineate.beats.intervals import measure_beats, tabulate_beats
+from delineate.waves.wave_table import Waves
 
 NONE = np.empty((0, 2))
 WAVES = pd.DataFrame(
@@ -20,8 +21,21 @@ WAVES = pd.DataFrame(
 ).assign(confidence=1.0)
 
 
+def tabulate(gaps, unreadable, types="NNN"):
+    beats = measure_beats(Waves.from_frame(WAVES), 1000, gaps, unreadable)
+    others = dict.fromkeys(["p_mv", "r_mv", "t_mv", "st_mv", "qrs_shape"], np.zeros(3))
+    return tabulate_beats(beats | others | {"beat_type": np.array(list(types))})
+
+
+@pytest.mark.parametrize(
+    ("types", "known"), [("NNN", [640, 1200]), ("NNV", [640]), ("SNN", [1200]), ("NQN", [])]
+)
+def test_an_nn_interval_has_a_normal_beat_at_both_ends(types, known):
+    assert list(tabulate(NONE, NONE, types)["nn_ms"].dropna()) == pytest.approx(known)
+
+
 def test_intervals_are_measured_and_missing_waves_are_null():
-    beats = measure_beats(WAVES, 1000, NONE, NONE)
+    beats = tabulate(NONE, NONE)
     expected = {
         "rr_ms": [np.nan, 640, 1200],
         "pr_ms": [160, np.nan, np.nan],
@@ -37,12 +51,12 @@ def test_intervals_are_measured_and_missing_waves_are_null():
 
 def test_no_interval_spans_a_gap():
     gaps = np.array([[0.38, 0.42]])
-    beats = measure_beats(WAVES, 1000, gaps, gaps)
+    beats = tabulate(gaps, gaps)
     assert np.isnan(beats["qt_ms"][0])
     assert list(beats["rr_ms"].isna()) == [True, True, False]
 
 
 def test_a_beat_in_noise_keeps_its_row_but_has_no_rr():
-    beats = measure_beats(WAVES, 1000, NONE, np.array([[0.9, 1.0]]))
+    beats = tabulate(NONE, np.array([[0.9, 1.0]]))
     assert list(beats["readable"]) == [True, False, True]
     assert beats["rr_ms"].isna().all()

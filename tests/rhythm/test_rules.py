@@ -25,6 +25,9 @@ def make_evidence(rr_ms, p_waves=True, **changes):
         "qrs_likeness": ones * 0.99,
         "fibrillation": ones * (0.02 if p_waves else 0.8),
         "noise": ones * 0.01,
+        "qrs_ms": ones * 90,
+        "beat_type": np.full(len(rr_ms), "N"),
+        **dict.fromkeys(["flutter", "svt", "paced", "paced_beat"], ones * 0.01),
         "unreadable": np.empty((0, 2)),
         "duration_s": time_s[-1] + 0.5,
     }
@@ -32,7 +35,7 @@ def make_evidence(rr_ms, p_waves=True, **changes):
 
 
 def decide(evidence):
-    return decide_rhythm(evidence, Rules.parse(load_model().rules), 75)
+    return decide_rhythm(evidence, Rules.parse(load_model().rules))
 
 
 def test_measurements_of_bigeminy():
@@ -55,12 +58,21 @@ def test_measurements_of_bigeminy():
     assert {name: measured[name][0] for name in expected} == pytest.approx(expected, abs=1e-4)
 
 
+def test_ectopic_beats_and_their_pauses_are_left_out_between_conducted_beats():
+    rr_ms = [800, 808, 500, 1100, 792, 800, 450, 1150, 816, 800]
+    evidence = make_evidence(rr_ms, beat_type=np.array(list("NNVNNNSNNN")))
+    measured = measure_segments(evidence, np.array([0.0]), np.array([10.0]))
+    assert measured["rr_change_share"][0] > 0.3
+    assert measured["nn_change_share"][0] == pytest.approx(16 / 800)
+    assert measured["ectopic_share"][0] == 0.2
+
+
 def test_af_is_explained_with_its_numbers():
     rhythm = decide(make_evidence(CHAOTIC, p_waves=False))
     change = np.median(np.abs(np.diff(CHAOTIC))) / np.median(CHAOTIC)
     assert rhythm.label == "AF"
     assert rhythm.reasons[0].startswith("P waves before 0 of 36 beats")
-    assert rhythm.reasons[1] == f"RR changes by {change:.0%} from beat to beat, with no pattern."
+    assert f"by {change:.0%} from one to the next, with no pattern." in rhythm.reasons[2]
     assert [finding.state for finding in rhythm.findings] == ["absent", "irregular", "good"]
 
 

@@ -49,7 +49,7 @@ def cross_validate(records: list[TypedBeats], settings: DictConfig, seed: int) -
             if fold == held_out and beats.source in tables:
                 called = classifier.predict(beats.features).argmax(axis=1)
                 np.add.at(tables[beats.source], (beats.types, called), 1)
-    figures = {}
+    figures: dict[str, float] = {}
     for source, table in tables.items():
         f1 = 2 * np.diag(table) / np.maximum(table.sum(axis=0) + table.sum(axis=1), 1)
         figures |= {f"{source}_f1_{name}": float(f1[CLASSIFIED.index(name)]) for name in "VS"}

@@ -9,7 +9,15 @@ from delineate.datasets.simulation import shapes
 from delineate.datasets.simulation.heart import Heart, render
 from delineate.datasets.simulation.shapes import Complex
 from delineate.preprocess.settings import FS
-from delineate.training.data.strips import IS_P, IS_QRS, IS_T, Strip, appearances, marked_strip, with_beat_types
+from delineate.training.data.strips import (
+    IS_P,
+    IS_QRS,
+    IS_T,
+    Strip,
+    appearances,
+    marked_strip,
+    with_beat_types,
+)
 
 _SECONDS = 10
 _WIDE_S = 0.135
@@ -83,7 +91,9 @@ def _draw_strip(heart: Heart, rhythm: str, bpm: float, rng: np.random.Generator)
     if timing.premature is not None:
         types[timing.premature] = "S"
     types[timing.wide] = "Q" if rhythm == "ventricular" and bpm < 100 else "V"
-    middles = timing.qrs_s * FS + np.where(timing.wide, heart.wide.qrs_end, heart.narrow.qrs_end) / 2
+    middles = (
+        timing.qrs_s * FS + np.where(timing.wide, heart.wide.qrs_end, heart.narrow.qrs_end) / 2
+    )
     drawn = (middles > 0) & (np.arange(len(middles)) < len(middles) - 1)
     return with_beat_types(strip, middles[drawn], types[drawn])
 

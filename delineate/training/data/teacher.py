@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from rich.progress import track
 
-from delineate.training.data.observing import find_evidence, observe
 from delineate.arrays import Bools, Floats, fill_runs
 from delineate.datasets import cinc2017
 from delineate.datasets.marked import MarkedLead, whole_span
-from delineate.model import Model, load_model
+from delineate.model import Model
 from delineate.preprocess.settings import FS
 from delineate.recording import Recording
+from delineate.training.data.observing import find_evidence, observe
 from delineate.training.data.strips import (
     IS_ISO,
     IS_P,

@@ -13,7 +13,7 @@ from delineate.rhythm.rules import MIN_INTERVALS, Rules, Scorecard, Thresholds
 from delineate.rhythm.verdict import Label
 from delineate.training.command import plain
 from delineate.training.export import copy_model, write_json
-from delineate.training.rules.examples import Examples, measure_examples
+from delineate.training.rules.measured_records import Examples, measure_examples
 from delineate.training.rules.scorecards import Ramps, cross_entropy, fit_cards
 
 

@@ -32,7 +32,7 @@ class Examples(NamedTuple):
 
     def where(self, rows: Bools) -> "Examples":
         measured = {name: values[rows] for name, values in self.measured.items()}
-        return Examples(measured, *(column[rows] for column in self[1:]))
+        return Examples._make([measured, *(column[rows] for column in self[1:])])
 
 
 def measure_examples(model: Model, root: Path, settings: DictConfig, seed: int) -> Examples:
