@@ -26,7 +26,7 @@ from delineate.report.review.corrections.spans import (
 )
 from delineate.report.review.corrections.wave_rows import list_rows
 from delineate.result import Result
-from delineate.rhythm.triage import is_sustained, make_event, needs_review
+from delineate.rhythm.triage import make_event, needs_review, overrides_sinus
 from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm, Span, name_response
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -104,9 +104,10 @@ def _find_added(corrections: Corrections, kinds: Sequence[EventKind]) -> tuple[S
 
 
 def _retype_beats_in_af(corrections: Corrections, beats: pd.DataFrame) -> dict[int, str]:
-    """In AF no beat is premature, so the model's S beats in the reviewer's episodes are N."""
+    """In AF and flutter no beat is premature, so the model's S beats in the reviewer's are N."""
     peaks = beats["r_peak"].to_numpy(np.int64)
-    in_af = find_inside(peaks / corrections.fs, corrections.episodes)
+    flutter = _find_added(corrections, [EventKind.FLUTTER])
+    in_af = find_inside(peaks / corrections.fs, [*corrections.episodes, *flutter])
     premature = peaks[in_af & (beats["beat_type"].to_numpy(object) == "S")].tolist()
     return {peak: "N" for peak in premature if peak not in corrections.beat_types}
 
@@ -157,13 +158,6 @@ def _choose_label(
     if analysis.method == "rules":
         label = Label(analysis.settings.get("label_without_events", label))
     return Label.OTHER if label is Label.AF else label
-
-
-def overrides_sinus(events: Sequence[Event], recording_s: float) -> bool:
-    minor = (EventKind.PAUSE, EventKind.BIGEMINY, EventKind.TRIGEMINY)
-    filled_s = total_seconds(join_spans(event for event in events if event.kind not in minor))
-    fibrillation = any(event.kind == EventKind.VENTRICULAR_FIBRILLATION for event in events)
-    return fibrillation or is_sustained(filled_s, recording_s)
 
 
 def _choose_heart_rate(label: Label, analysis: Result) -> float | None:

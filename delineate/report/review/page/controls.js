@@ -1,5 +1,5 @@
 // What each button, menu and key of the review page does.
-import { chosenBeats, setType, spreadType } from "./editing/beat_types.js";
+import { chosenBeats, chosenSpan, setType, spreadType } from "./editing/beat_types.js";
 import {
   addEvent,
   episodeAt,
@@ -69,9 +69,8 @@ const addAtPointer = (kind) => () => {
 };
 
 function markStretch(mark) {
-  const chosen = view.stretch ?? view.event;
-  if (!chosen) return update({ remark: "Select a stretch first: Shift+drag, or S at each end." });
-  const span = { start_s: chosen.start_s, end_s: chosen.end_s };
+  const span = chosenSpan();
+  if (!span) return update({ remark: "Select a stretch first: Shift+drag, or S at each end." });
   if (mark in STRETCH_MARKS) STRETCH_MARKS[mark](span);
   else addEvent(mark, span);
 }

@@ -27,7 +27,8 @@ function drawRhythm(pen, toX) {
   const floor = pen.height - BOTTOM;
   for (const { left, right } of place(unreadable)) {
     pen.use("unreadable", 0.18).box(left, 0, right, floor);
-    if (right - left > 80) pen.use("ink").text("unreadable", left + 6, EVENT_BAR.bottom - 4, "left");
+    if (right - left > 80)
+      pen.use("ink").text("unreadable", left + 6, EVENT_BAR.bottom - 4, "left");
   }
   for (const { left, right } of place(episodes)) {
     pen.use("af").box(left, 0, right, EVENT_BAR.top);

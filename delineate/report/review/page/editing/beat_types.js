@@ -1,6 +1,6 @@
 // Setting the type of a beat, of a stretch of beats, or of all beats of one shape.
 import { beatNear, beatsBetween, beatsByShape } from "../state/beats.js";
-import { names } from "../state/data.js";
+import { durationS, names } from "../state/data.js";
 import { formatCount } from "../state/format.js";
 import { commit } from "../state/marks.js";
 import { update, view } from "../state/view.js";
@@ -13,10 +13,20 @@ export function retype(beats, type) {
 
 export const selectedBeat = () => (view.selected ? beatNear(view.selected.peak) : undefined);
 
+const EDGE_S = 0.01;
+
+/** An event's time with its first and last beat, on whose R peaks most events start and end. */
+export function spanOfEvent({ kind, start_s, end_s }) {
+  const edgeS = kind === "pause" ? -EDGE_S : EDGE_S;
+  return { start_s: Math.max(start_s - edgeS, 0), end_s: Math.min(end_s + edgeS, durationS) };
+}
+
+export const chosenSpan = () => view.stretch ?? (view.event && spanOfEvent(view.event));
+export const beatsIn = (span) => beatsBetween(span.start_s, span.end_s);
+
 /** The beats of the selected stretch or event, or the selected beat, or the one at the mouse. */
 export function chosenBeats() {
-  const span = view.stretch ?? view.event;
-  if (span) return beatsBetween(span.start_s, span.end_s);
+  if (chosenSpan()) return beatsIn(chosenSpan());
   const beat = selectedBeat() ?? (view.pointer === null ? undefined : beatNear(view.pointer));
   return beat ? [beat] : [];
 }

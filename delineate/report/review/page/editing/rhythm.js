@@ -1,13 +1,12 @@
 // The reviewer's label, AF episodes, events, unreadable stretches and final mark.
-import { beatsBetween } from "../state/beats.js";
 import { durationS, names } from "../state/data.js";
 import { formatSpan } from "../state/format.js";
 import { commit, marks } from "../state/marks.js";
 import { modelRhythm } from "../state/result.js";
-import { currentRhythm, isAdded, isAtrial, isSameEvent } from "../state/rhythm.js";
+import { FIBRILLATION, currentRhythm, isAdded, isAtrial, isSameEvent } from "../state/rhythm.js";
 import { findSpan, joinSpans, subtractSpans } from "../state/spans.js";
 import { update } from "../state/view.js";
-import { retype } from "./beat_types.js";
+import { beatsIn, retype, spanOfEvent } from "./beat_types.js";
 
 const VENTRICULAR_RUN = "ventricular_run";
 
@@ -78,36 +77,39 @@ export function addEvent(kind, { start_s, end_s }) {
     addedEvents,
     label: marks.label === "AF" && leavesNoAf ? "OTHER" : marks.label,
     atS: start_s,
-    ...(kind === VENTRICULAR_RUN ? retype(beatsBetween(start_s, end_s), "V") : {}),
+    ...(kind === VENTRICULAR_RUN ? retype(beatsIn(event), "V") : {}),
   });
 }
 
-/** Remove an event. Three V beats in a row are a run, so those of a false run become Q. */
+/** The beats of a ventricular run that have a type; of any other event, none. */
+const findBeatsOfRun = (event, type) =>
+  event.kind === VENTRICULAR_RUN
+    ? beatsIn(spanOfEvent(event)).filter((beat) => beat.type === type)
+    : [];
+
+/** Remove an event, and what would bring it back or be left unexplained without it. */
 export function removeEvent(event) {
   const { kind, start_s, end_s } = event;
+  const title = `Removed an event: ${names.events[kind]}, ${formatSpan(event)}`;
   const decisions = isAdded(event)
     ? { addedEvents: marks.addedEvents.filter((added) => !isSameEvent(added, event)) }
     : { removedEvents: [...marks.removedEvents, { kind, start_s, end_s }] };
-  const inside = kind === VENTRICULAR_RUN ? beatsBetween(start_s - 0.05, end_s + 0.05) : [];
-  const ventricular = inside.filter((beat) => beat.type === "V");
-  const untyped = ventricular.length ? "; its beats are now Q, unclassified" : "";
-  commit(`Removed an event: ${names.events[kind]}, ${formatSpan(event)}${untyped}`, {
-    ...decisions,
-    ...retype(ventricular, "Q"),
-    atS: start_s,
-  });
+  const change = { ...decisions, atS: start_s };
+  const ventricular = findBeatsOfRun(event, "V");
+  if (ventricular.length) {
+    commit(`${title}; its beats are now Q`, { ...change, ...retype(ventricular, "Q") });
+  } else if (kind === FIBRILLATION && !isAdded(event) && !beatsIn(event).length) {
+    const unreadable = joinSpans([...marks.unreadable, event]);
+    commit(`${title}; having no beats, it is now unreadable`, { ...change, unreadable });
+  } else commit(title, change);
 }
 
 export function restoreEvent(event) {
-  const { kind, start_s, end_s } = event;
-  const inside = kind === VENTRICULAR_RUN ? beatsBetween(start_s - 0.05, end_s + 0.05) : [];
-  commit(`Put back an event: ${names.events[kind]}, ${formatSpan(event)}`, {
+  commit(`Put back an event: ${names.events[event.kind]}, ${formatSpan(event)}`, {
     removedEvents: marks.removedEvents.filter((removed) => removed !== event),
-    ...retype(
-      inside.filter((beat) => beat.type === "Q"),
-      "V",
-    ),
-    atS: start_s,
+    unreadable: subtractSpans(marks.unreadable, [event]),
+    ...retype(findBeatsOfRun(event, "Q"), "V"),
+    atS: event.start_s,
   });
 }
 
