@@ -87,7 +87,12 @@ class ChannelChoice:
         return accepted[0]
 
     def _settle_all(self, clarity: Callable[[int], float]) -> tuple[list[int], list[str]]:
-        chosen = [i for i in self.candidates if self._grades[i] is Grade.SURE or clarity(i)]
+        chosen = [
+            index
+            for index in self.candidates
+            if self._grades[index] is Grade.SURE
+            or (self._grades[index] <= Grade.UNKNOWN and clarity(index))
+        ]
         chosen = chosen or [self._settle_one(clarity)]
         others = [index for index in range(len(self._names)) if index not in chosen]
         note = f"Left out as no ECG: {self.list_names(others)}; --lead can name any channel."

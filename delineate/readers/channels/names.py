@@ -22,6 +22,10 @@ _NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
 _ELECTRODE_PAIRS = {"la ra": "I", "ll ra": "II", "ll la": "III"}
 _HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v|v[xyz]")
 _ANY_BIOPOTENTIAL = re.compile(r"exg\d*")
+# The 10-20 system, the eyes and the shins. Alone, C1 to C6 may also be chest leads.
+_SLEEP_ELECTRODE = re.compile(
+    r"(?:(?:fp|af|f|fc|ft|t|tp|cp|p|po|o)(?:z|\d\d?)|cz|[lr](?:oc|at|eog))(?: .*)?|[ce]\d [am]\d"
+)
 # Words that may stand beside "ECG" or a lead's name without making it another signal.
 _QUALIFIER = re.compile(
     r"(?:lead|ch|chan|channel|kanal|canal|signal|sample|value|data|waveform|raw|clean|filtered"
@@ -66,7 +70,8 @@ class Grade(IntEnum):
     PROBABLE = 1  # "ECG" beside a word that we do not know
     POSSIBLE = 2  # a name that may mean a lead or something else: "Arm II", "D2", "EXG 1"
     UNKNOWN = 3
-    OTHER = 4  # "Resp", "ECG Impedance", or anything in ohms
+    UNLIKELY = 4  # a sleep study's electrode, such as "C3-A2", which may pick up the heart
+    OTHER = 5  # "Resp", "ECG Impedance"
 
 
 def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
@@ -79,17 +84,19 @@ def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
     leads = {standard_lead(channel.name) for channel in channels} - {None}
     has_other_leads = bool(leads - {"I", "II", "III"})
     has_named_ecg = any(map(_ECG.search, keys))
-    has_fast_channel = any((channel.fs or 0) >= MIN_FS for channel in channels)
+    has_fast_ecg = any((own.fs or 0) >= MIN_FS and is_ecg(own.name) for own in channels)
     series = [letter for letter, later in _LONG_SERIES.items() if any(map(later.fullmatch, keys))]
 
     grades = []
     for channel, key in zip(channels, keys, strict=True):
         grade = grade_name(channel.name)
-        is_slow = has_fast_channel and (channel.fs or MIN_FS) < MIN_FS
+        is_slow = has_fast_ecg and (channel.fs or MIN_FS) < MIN_FS
         if channel.is_certain:
             grade = Grade.SURE
-        elif is_slow or is_other_unit(channel.unit):
+        elif is_slow:
             grade = Grade.OTHER
+        elif is_other_unit(channel.unit):  # of a plain "ECG", it may be the unit that is wrong
+            grade = Grade.POSSIBLE if grade is Grade.SURE else Grade.OTHER
         elif re.fullmatch(r"[dv]\d", key) and key[0] in series:
             grade = Grade.UNKNOWN
         elif re.fullmatch(r"d[123]", key) and not has_other_leads:
@@ -111,6 +118,8 @@ def grade_name(name: str | None) -> Grade:
         return Grade.SURE if all_known else Grade.PROBABLE
     if standard_lead(name) or _HOLTER_LEAD.fullmatch("".join(words)):
         return Grade.SURE if all_known else Grade.POSSIBLE
+    if _SLEEP_ELECTRODE.fullmatch(" ".join(words)):
+        return Grade.UNLIKELY
     return Grade.POSSIBLE if any(map(_ANY_BIOPOTENTIAL.fullmatch, words)) else Grade.UNKNOWN
 
 

@@ -1,6 +1,7 @@
 """A look at a few seconds of a signal: how large it is, and whether it has QRS complexes."""
 
 from functools import cached_property
+from statistics import median_high
 
 import numpy as np
 
@@ -45,11 +46,11 @@ class Preview:
 
     @cached_property
     def clarity(self) -> float:
-        """How far QRS complexes stand out in the best stretch, or 0 if no stretch has them.
+        """How far QRS complexes stand out in the median stretch, or 0 if most stretches have none.
 
         A stretch has them if each of its windows has a brief slope far above its median slope.
         """
-        return max(map(self._measure_prominence, self._stretches), default=0.0)
+        return median_high(list(map(self._measure_prominence, self._stretches)) or [0.0])
 
     def _measure_prominence(self, windows: Floats) -> float:
         lag = max(round(_QRS_SLOPE_S * self._fs), 1)

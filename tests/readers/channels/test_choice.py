@@ -121,3 +121,17 @@ def test_a_channel_may_have_a_comma_in_its_name():
 def test_a_wrong_list_of_leads(lead, message):
     with pytest.raises(InputError, match=message):
         choose_channel(["II", "V1"], lead)
+
+
+def test_the_only_named_ecg_is_read_whatever_its_unit_or_rate():
+    assert choose_channel(["Resp", ("ECG", "%")], None)[0] == 1
+    assert choose_channel([("Fp1", "uV", 256), ("ECG", "mV", 32)], None)[0] == 1
+
+
+def test_d3_beside_a_chest_lead_is_a_limb_lead():
+    assert choose_channel(["D3", "V4"], None)[0] == 0
+
+
+def test_all_leaves_out_a_sleep_study_although_the_heart_shows_in_it():
+    names = ["C3-A2", "Fp1", "O2-M1", "LOC", "RAT", "ECG"]
+    assert choose_channel(names, "all", ecgs=range(6))[0] == [5]

@@ -18,7 +18,7 @@ _NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?"
 _RATE = re.compile(rf"({_NUMBER})(?:[/(].*)?", re.ASCII)  # a counter's rate may follow
 _FORMAT = re.compile(r"(\d{1,3})((?:[x:+]\d{1,15})*)", re.ASCII)
 _GAIN = re.compile(rf"({_NUMBER})(?:\(({_NUMBER})\))?(?:/(.*))?")
-_INTEGER = re.compile(r"[+-]?\d{1,18}(?:\.0*)?", re.ASCII)
+_INTEGER = re.compile(rf"{_NUMBER}|nan", re.ASCII | re.IGNORECASE)  # some tools write floats
 _COUNT = re.compile(r"\d{1,18}", re.ASCII)
 _TRAILING_COMMENT = re.compile(r" ?#(?!\d).*")  # but "ECG #2" is a name
 _N_INTEGER_FIELDS = 5  # ADC resolution, ADC zero, initial value, checksum, block size
@@ -162,9 +162,10 @@ def _parse_signal(line: str) -> SignalLine:
     gain_text, baseline, unit = _match(_GAIN, gain_field, "gain").groups()
     gain = _to_number(gain_text)
 
-    integers: list[int] = []
+    integers: list[float] = []
     while rest and len(integers) < _N_INTEGER_FIELDS and _INTEGER.fullmatch(rest[0]):
-        integers.append(int(rest.pop(0).partition(".")[0]))
+        field = rest.pop(0)
+        integers.append(0 if field.lower() == "nan" else _to_number(field))
     adc_zero = integers[1] if len(integers) > 1 else 0
     return SignalLine(
         file_name=_check_file_name(file_name),
@@ -175,7 +176,7 @@ def _parse_signal(line: str) -> SignalLine:
         gain=gain or _DEFAULT_GAIN,
         baseline=adc_zero if baseline is None else _to_number(baseline),
         unit=(unit or "mV") if gain else None,
-        initial_value=integers[2] if len(integers) > 2 else adc_zero,
+        initial_value=int(integers[2] if len(integers) > 2 else adc_zero),
         name=_TRAILING_COMMENT.sub("", " ".join(rest)) or None,
     )
 

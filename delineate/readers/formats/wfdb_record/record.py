@@ -72,7 +72,7 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     lines = layout.header.signals
     if not lines:
         raise InputError("Its header lists no signal; give a record that has a signal file.")
-    if header.fs is None and request.fs is None:
+    if not header.fs and request.fs is None:
         request.doubts.append("The header gives no rate, which in WFDB means 250 Hz; check it.")
     frame_rate = header.fs or _DEFAULT_FS
     channels = [

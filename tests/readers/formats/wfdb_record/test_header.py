@@ -23,7 +23,7 @@ def samples(microvolts):
     ),
     layout=st.sampled_from(["16", "16x1", "16+0", "16:0", "16x1:0+0"]),
     gain=st.sampled_from(["1000", "1e3/mV", "1.0E+03(0)/mV", "1(0)/uV", "1/µV", "1e6(-0)/V"]),
-    fields=st.sampled_from(["16 0 0 0 0", "16 0 -117 -3245 0", "16 0", ""]),
+    fields=st.sampled_from(["16 0 0 0 0", "16 0 -117 -3245 0", "16 0.0 -0.117 nan 0", "16 0", ""]),
     name=st.sampled_from(["II", "Ableitung für II", "ECG #2, (chest)"]),
     space=st.sampled_from([" ", "\t", "   "]),
     end=st.sampled_from(["\n", "\r\n", "\r", "\n\n", "\n  # Jo\n"]),
