@@ -17,6 +17,7 @@ from delineate.archive.table import read_table
 from delineate.errors import InputError, InputWarning
 from delineate.readers import read, source_files
 from delineate.readers.digitiser.options import ReportScale
+from delineate.readers.request import LeadChoice
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.report.files.guard import is_ours
 from delineate.report.files.result_json import summarise
@@ -131,7 +132,7 @@ def add_result(
     outputs: Iterable[str] | None = None,
     plot: str = "png",
     *,
-    lead: str | int | None = None,
+    lead: LeadChoice = None,
     fs: float | None = None,
     scale: ReportScale | None = None,
     model: Path | None = None,

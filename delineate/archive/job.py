@@ -16,6 +16,7 @@ from delineate.archive.receipts import Receipt, describe_input, hash_files, load
 from delineate.errors import InputError, InputWarning
 from delineate.readers import read, source_files
 from delineate.readers.digitiser.options import ReportScale
+from delineate.readers.request import LeadChoice
 from delineate.report.files.result_json import summarise
 from delineate.report.save import OUTPUTS, save_analysis
 from delineate.rhythm.calibration import Calibration
@@ -37,7 +38,7 @@ class Job:
     model_id: str
     model: Path | None = None
     method: str = "rules"
-    lead: str | int | None = None
+    lead: LeadChoice = None
     fs: float | None = None
     scale: ReportScale | None = None
     calibration: Calibration | None = None

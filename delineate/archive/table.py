@@ -10,6 +10,7 @@ from delineate.archive.outcome import Outcome
 from delineate.atomic import atomic_path
 from delineate.beats.hrv import FIGURES
 from delineate.report.files.tables import defuse_cell
+from delineate.report.style import is_changed
 
 TABLE = "summary.csv"
 COLUMNS = (
@@ -95,6 +96,6 @@ def _flatten_summary(summary: dict[str, Any]) -> dict[str, Any]:
         "n_v_beats": summary["beat_types"]["V"] if typed else None,
         "leads": ",".join(name for name, share in summary["leads_used"].items() if share),
         "notes": " ".join([*recording["notes"], *summary["notes"]]),
-        "corrected": bool(settings.get("corrected")),
+        "corrected": is_changed(summary),
         "reviewed_at": settings.get("reviewed_at"),
     }

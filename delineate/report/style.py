@@ -85,8 +85,14 @@ def describe_source(summary: dict[str, Any]) -> str:
         parts = [f"leads {', '.join(leads)}" if len(leads) <= 4 else f"{len(leads)} leads"]
     parts += [format_duration(recording["duration_s"]), f"{recording['fs']:.5g} Hz"]
     if summary["settings"].get("corrected"):
-        parts.append("corrected by a reviewer")
+        parts.append(f"{'corrected' if is_changed(summary) else 'confirmed'} by a reviewer")
     return " · ".join(parts)
+
+
+def is_changed(summary: dict[str, Any]) -> bool:
+    """Tell whether a reviewer has changed a result, and not only marked it as reviewed."""
+    settings = summary["settings"]
+    return bool(settings.get("corrected") and settings.get("review", {}).get("changed", True))
 
 
 def describe_maker(summary: dict[str, Any]) -> str:

@@ -65,12 +65,12 @@ def _propose(analysis: Result, view: Span) -> Iterator[Example]:
         starts_s = outside_af.index
         outside_af = outside_af[(starts_s + ROW_S <= span.start_s) | (starts_s >= span.end_s)]
     if len(outside_af):
-        usual = (outside_af - outside_af.median()).abs().idxmin()
-        yield float(usual), "Usual rate outside AF" if episodes else "Usual rate"
+        usual = int((outside_af - outside_af.median()).abs().argmin())
+        yield outside_af.index[usual], "Usual rate outside AF" if episodes else "Usual rate"
     yield from _propose_events(analysis, view, [k for k in EVENT_NAMES if k not in serious])
     if len(rates):
-        yield float(rates.idxmax()), f"Fastest, {rates.max():.0f} a minute"
-        yield float(rates.idxmin()), f"Slowest, {rates.min():.0f} a minute"
+        yield rates.index[int(rates.argmax())], f"Fastest, {rates.max():.0f} a minute"
+        yield rates.index[int(rates.argmin())], f"Slowest, {rates.min():.0f} a minute"
     if unreadable := clip_spans(rhythm.unreadable, view):
         worst = max(unreadable, key=lambda span: span.duration_s)
         yield worst.start_s - _LEAD_IN_S, "Longest unreadable stretch"

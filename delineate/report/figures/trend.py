@@ -133,7 +133,8 @@ def _list_totals(analysis: Result, view: Span) -> list[tuple[str, str]]:
     if len(rates := rate_strips(analysis, view)):
         beats += f"; from {rates.min():.0f} to {rates.max():.0f} a minute over {ROW_S:g} s"
     if rr_ms.count():
-        beats += f"; longest RR {rr_ms.max():.0f} ms at {format_time(float(rr_ms.idxmax()))}"
+        longest_at_s = rr_ms.index[int(rr_ms.argmax())]
+        beats += f"; longest RR {rr_ms.max():.0f} ms at {format_time(longest_at_s)}"
     lines = [("Beats", beats), ("Unreadable", total(unreadable)), ("AF episodes", total(episodes))]
     if episodes:
         longest = sorted(episodes, key=lambda span: -span.duration_s)[:_LISTED]
