@@ -13,7 +13,7 @@ from delineate.readers.digitiser.check_picture import save_check
 from delineate.readers.digitiser.join import join_rows
 from delineate.readers.digitiser.lead_layout import sort_rows
 from delineate.readers.digitiser.options import ReportScale
-from delineate.readers.digitiser.pdf import document as pdf
+from delineate.readers.digitiser.pdf import pdf_file as pdf
 from delineate.readers.digitiser.picture.image_file import open_pages
 from delineate.readers.digitiser.picture.tracing import NO_TRACE, BlankPage, scan_page
 from delineate.readers.digitiser.scale import USUAL_MM_PER_MV, choose_gain, choose_speed

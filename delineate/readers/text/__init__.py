@@ -13,8 +13,8 @@ from delineate.readers.text.apple_watch import rewrite_watch_export
 from delineate.readers.text.body import read_body
 from delineate.readers.text.cells import WHOLE_LINE
 from delineate.readers.text.head import read_head
-from delineate.readers.text.layout import find_layout
 from delineate.readers.text.serial_log import find_labels, rewrite_log
+from delineate.readers.text.table_layout import find_layout
 
 
 def read_traces(path: Path, request: Request) -> list[Trace]:

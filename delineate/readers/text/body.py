@@ -18,8 +18,8 @@ from delineate.readers.tables.row_times import start_timeline
 from delineate.readers.tables.timeline import Timeline
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, split_line
 from delineate.readers.text.clock import ClockReader
-from delineate.readers.text.layout import Layout
 from delineate.readers.text.numbers import parse_numbers
+from delineate.readers.text.table_layout import Layout
 
 _BLOCK_CHARS = 2**22
 _BLANK_LINES = re.compile(r"\n(?:[ \t,;|]*\n)+")
