@@ -26,6 +26,14 @@ def test_the_model_folder_gives_the_stored_result():
     assert result.heart_rate == pytest.approx(stored["heart_rate"], abs=0.2)
 
 
+def test_what_the_model_cannot_tell_is_left_out_with_a_note():
+    result = delineate.analyze(delineate.read(RECORDING), model=STORED / "model")
+    assert set(result.beats["beat_type"]) == {"Q"}
+    assert result.beats["nn_ms"].isna().all()
+    assert not result.rhythm.events
+    assert "cannot type beats" in result.notes[0]
+
+
 def test_the_weights_of_a_published_method_open():
     result = delineate.analyze(delineate.read(RECORDING), model=STORED / "model", method="srqa")
     assert result.rhythm.label == "NSR"

@@ -1,0 +1,107 @@
+"""Events and their consequences through the public call, on rhythms known by construction."""
+
+import numpy as np
+import pytest
+
+import delineate
+from delineate.datasets.simulation import simulate
+from delineate.datasets.simulation.shapes import draw_ventricular_fibrillation
+
+FS = 250
+
+
+def signal_of(rhythm, seconds=30, **options):
+    return simulate(rhythm, seconds, **options).recording.signal
+
+
+def events_of(result, kind):
+    return [event for event in result.rhythm.events if event.kind == kind]
+
+
+@pytest.mark.parametrize("bpm", [45, 70, 130])
+def test_sinus_rhythm_has_no_event_and_needs_no_review(bpm):
+    result = delineate.analyze(signal_of("sinus", 120, heart_rate=bpm), FS)
+    assert (result.rhythm.label, result.rhythm.events) == ("NSR", ())
+    assert not result.rhythm.needs_review
+    assert set(result.beats["beat_type"][1:-1]) == {"N"}
+
+
+@pytest.mark.parametrize("seconds", [10, 60])
+@pytest.mark.parametrize(
+    ("rhythm", "bpm", "kind"),
+    [
+        ("flutter", 75, "flutter"),
+        ("junctional", 180, "svt"),
+        ("ventricular", 150, "ventricular_run"),
+        ("block", 75, "av_block"),
+        ("complete_block", 40, "av_block"),
+    ],
+)
+def test_a_lasting_arrhythmia_is_named_and_is_not_sinus(rhythm, bpm, kind, seconds):
+    result = delineate.analyze(signal_of(rhythm, seconds, heart_rate=bpm), FS)
+    assert events_of(result, kind)
+    assert result.rhythm.needs_review
+    assert result.rhythm.reasons[0].startswith("Found: ")
+    assert result.rhythm.label == "OTHER" or (rhythm, seconds) == ("block", 10)
+
+
+def test_bigeminy_needs_review_for_its_burden_alone():
+    result = delineate.analyze(signal_of("bigeminy"), FS)
+    assert "NV" * 12 in "".join(result.beats["beat_type"])
+    assert [event.needs_review for event in events_of(result, "bigeminy")] == [False]
+    assert result.rhythm.needs_review
+    assert result.beats["nn_ms"].isna().all()
+
+
+def test_ventricular_fibrillation_holds_no_beats_and_is_no_pause():
+    fibrillation = 0.5 * draw_ventricular_fibrillation(20 * FS, FS, np.random.default_rng(1))
+    sinus = signal_of("sinus", 100)
+    result = delineate.analyze(np.concatenate([sinus, fibrillation, sinus]), FS)
+    (event,) = result.rhythm.events
+    assert event.kind == "ventricular_fibrillation"
+    assert (event.start_s, event.end_s) == pytest.approx((100, 120), abs=2.5)
+    assert not result.beats["r_time_s"].between(event.start_s, event.end_s).any()
+    assert result.beats["rr_ms"].max() < 1500
+    assert (result.rhythm.label, result.rhythm.unreadable) == ("OTHER", ())
+
+
+def interrupt(filling):
+    """Put samples between two beats of a sinus rhythm."""
+    lead = simulate("sinus", 60, noise=0)
+    cut = lead.waves.query("wave == 't'")["offset"].iloc[30] + 10
+    noise = np.random.default_rng(0).normal(0, 0.01, len(lead.recording))
+    before, after = np.split(lead.recording.signal + noise, [cut])
+    return delineate.analyze(np.concatenate([before, filling, after]), FS)
+
+
+@pytest.mark.parametrize(("seconds", "review"), [(1.5, False), (5, True), (15, True)])
+def test_a_clean_pause_is_a_pause_however_long(seconds, review):
+    result = interrupt(np.random.default_rng(1).normal(0, 0.01, int(seconds * FS)))
+    (pause,) = result.rhythm.events
+    assert pause.kind == "pause"
+    assert pause.duration_s == pytest.approx(seconds + 60 / 70, abs=0.1)
+    assert (result.rhythm.unreadable, result.rhythm.needs_review) == ((), review)
+
+
+LEAD_OFF = {
+    "flat": lambda noise: 0 * noise,
+    "all but flat": lambda noise: 0.0002 * noise,
+    "saturated": lambda noise: 4 + 0.01 * noise,
+    "noisy": lambda noise: 0.4 * noise,
+    "hum": lambda noise: 0.01 * noise + 0.5 * np.sin(2 * np.pi * 50 / FS * np.arange(len(noise))),
+}
+
+
+@pytest.mark.parametrize("seconds", [1.6, 4])
+@pytest.mark.parametrize("kind", LEAD_OFF)
+def test_a_lead_that_came_off_is_no_pause_and_no_rr_interval(kind, seconds):
+    result = interrupt(LEAD_OFF[kind](np.random.default_rng(1).normal(size=int(seconds * FS))))
+    assert not events_of(result, "pause")
+    assert result.beats["rr_ms"].max() < 2000
+    assert result.rhythm.unreadable
+
+
+@pytest.mark.parametrize("method", ["paper", "srqa"])
+def test_another_method_keeps_the_events(method):
+    result = delineate.analyze(signal_of("pause", 40), FS, method=method)
+    assert events_of(result, "pause")
