@@ -8,9 +8,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import map_coordinates, median_filter
 
-from delineate.arrays import Floats
+from delineate.arrays import Bools, Floats
 
 FIGURES = (
     "mean_nn_ms",
@@ -24,6 +24,9 @@ FIGURES = (
 )
 _MIN_COUNT = 5  # of intervals or of their differences; one odd beat would decide a figure of fewer
 _MIN_SPREAD_S = 20.0  # SDNN, SD2 and pNN50 need a few breaths
+# The sinus node does not halve its rate for one beat: so long an interval hides a beat, or a gap.
+_MAX_STRETCH = 1.8
+_NEIGHBOURS = 11  # intervals, whose median an interval is compared with
 _NN50_MS = 50.0
 # Each band's limits, and the time that the Task Force asks for it: ten of its slowest cycles.
 _BANDS_HZ = {"lf_ms2": (0.04, 0.15), "hf_ms2": (0.15, 0.4)}
@@ -47,7 +50,7 @@ def measure_hrv(nn_ms: Floats, times_s: Floats) -> dict[str, Any]:
     >>> hrv["reasons"]["lf_ms2"]
     'It needs 120 s of NN intervals with few beats left out; there are 33 s in all.'
     """
-    known = np.isfinite(nn_ms)
+    known = _find_plausible(nn_ms)
     intervals_ms = nn_ms[known]
     successive = known[1:] & known[:-1]
     earlier_ms, later_ms = nn_ms[:-1][successive], nn_ms[1:][successive]
@@ -91,6 +94,16 @@ def measure_hrv(nn_ms: Floats, times_s: Floats) -> dict[str, Any]:
 def withhold_hrv(reason: str) -> dict[str, Any]:
     """Return what `measure_hrv` does, with every figure None for one reason."""
     return dict.fromkeys(FIGURES) | {"n_intervals": 0, "reasons": dict.fromkeys(FIGURES, reason)}
+
+
+def _find_plausible(nn_ms: Floats) -> Bools:
+    """Tell which intervals are known, and not so long that a beat must be missing from them."""
+    plausible: Bools = np.isfinite(nn_ms)
+    known_ms = nn_ms[plausible]
+    if len(known_ms):
+        usual_ms = median_filter(known_ms, min(_NEIGHBOURS, len(known_ms)), mode="mirror")
+        plausible[np.flatnonzero(plausible)] = known_ms < _MAX_STRETCH * usual_ms
+    return plausible
 
 
 def _measure_bands(intervals_ms: Floats, times_s: Floats) -> dict[str, float]:

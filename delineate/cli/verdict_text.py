@@ -77,6 +77,18 @@ def _list_figure_lines(summary: dict[str, Any]) -> list[str]:
 
 
 def _list_spans(spans: list[dict[str, float]]) -> str:
-    shown = [f"{format_time(s['start_s'])} to {format_time(s['end_s'])}" for s in spans]
+    shown = [_describe_span(span["start_s"], span["end_s"]) for span in spans[:_MAX_SPANS]]
     more = f" and {len(spans) - _MAX_SPANS:,} more" if len(spans) > _MAX_SPANS else ""
-    return ", ".join(shown[:_MAX_SPANS]) + more
+    return ", ".join(shown) + more
+
+
+def _describe_span(start_s: float, end_s: float) -> str:
+    """Give a span by its ends, or by its length if the clock cannot tell those apart.
+
+    >>> _describe_span(61, 75), _describe_span(61.2, 61.8)
+    ('0:01:01 to 0:01:15', '0.6 s at 0:01:01')
+    """
+    start, end = format_time(start_s), format_time(end_s)
+    if start == end:
+        return f"{style.format_duration(end_s - start_s)} at {start}"
+    return f"{start} to {end}"

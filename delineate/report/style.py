@@ -186,13 +186,15 @@ def list_events(summary: dict[str, Any]) -> list[tuple[str, str, bool]]:
 def describe_votes(summary: dict[str, Any]) -> str:
     """Say which of several leads were used, and for how much of the time; or return nothing."""
     shares = summary["leads_used"]
+    if len(shares) < 2:
+        return ""
     used = [
         name if share >= 0.995 else f"{name} ({format_share(share)} of the time)"
         for name, share in shares.items()
         if share > 0
     ]
     unused = [name for name, share in shares.items() if not share > 0]
-    text = ", ".join(used) or ("none" if shares else "")
+    text = ", ".join(used) or "none"
     return f"{text}; not used: {', '.join(unused)}" if used and unused else text
 
 

@@ -30,6 +30,12 @@ def test_no_difference_is_taken_across_a_beat_that_is_left_out():
     assert (hrv["rmssd_ms"], hrv["pnn50_percent"], hrv["n_intervals"]) == (0, 0, 40)
 
 
+def test_a_missed_beat_is_no_variability():
+    nn_ms = np.array([700.0] * 20 + [1400.0] + [700.0] * 20)
+    hrv = measure_hrv(nn_ms, np.cumsum(nn_ms) / 1000)
+    assert (hrv["rmssd_ms"], hrv["sdnn_ms"], hrv["n_intervals"]) == (0, 0, 40)
+
+
 @pytest.mark.parametrize("duration_s", [120, 300, 1800])
 def test_a_sine_has_half_its_squared_amplitude_in_its_band(duration_s):
     nn_ms, times_s = sway(duration_s)
