@@ -26,7 +26,7 @@ _URGENT_EVENTS = (
 _STATES = {  # in the order of the list
     "due": "Needs review",
     "failed": "Failed",
-    "plain": "Nothing found",
+    "plain": "Nothing serious",
     "reviewed": "Reviewed",
 }
 _LINKED = (".html", ".png", ".svg", ".pdf", ".json")  # the best that was written
@@ -122,7 +122,7 @@ def _format_row(row: IndexRow, place: int, address: str | None) -> str:
     name = f'<a href="{escape(address)}">{escape(row.name)}</a>' if address else escape(row.name)
     tone = "review" if row.label == Label.NSR and row.needs_review else row.label.lower()
     badge = f'<span class="badge {tone}">{row.label}</span>'
-    found, numbers, remark = "", "<td></td>" * 5, row.error or ""
+    found, numbers, remark = "", "<td></td>" * 6, row.error or ""
     if row.summary:
         found = escape(_describe_findings(row.summary))
         numbers = _format_numbers(row.summary)
@@ -158,6 +158,7 @@ def _describe_findings(summary: dict[str, Any]) -> str:
 def _format_numbers(summary: dict[str, Any]) -> str:
     cells: list[tuple[float | None, Callable[[float], object]]] = [
         (summary["heart_rate"], round),
+        (summary["rhythm"]["af_probability"], style.format_probability),
         (summary["rhythm"]["af_burden"] or None, style.format_share),
         (summary.get("v_burden") or None, style.format_share),
         (summary.get("s_burden") or None, style.format_share),

@@ -7,7 +7,7 @@ import numpy as np
 from delineate.arrays import Floats
 from delineate.result import Result
 
-MAX_SHAPES = 16  # the commonest; rarer ones are reached beat by beat
+MAX_SHAPES = 12  # the commonest; rarer ones are reached beat by beat
 _EXAMPLES = 8  # of each shape, spread over the recording
 _TIMES_S = np.arange(-0.24, 0.4, 0.008)  # around R: from a P wave to the end of most T waves
 _HEIGHT = 100  # what the tallest beat reaches

@@ -13,6 +13,7 @@ import { withBackdrop } from "./pen.js";
 export const sheet = byId("overview");
 const SHEET_MARGIN = { left: 58, right: 10 };
 const ECTOPIC_MARK_S = { before: 0.12, after: 0.3 }; // what is coloured around an R peak
+const TAG_PX_A_LETTER = 6.2;
 let sheetAttempt = 0; // rises while pieces of the trace are still being unpacked
 
 const sheetWidth = () => sheet.clientWidth - SHEET_MARGIN.left - SHEET_MARGIN.right;
@@ -63,8 +64,13 @@ function drawLine(pen, lead, { startS, endS, toX, box }) {
     box.left,
     box.right,
   )) {
-    if (span.needs_review || right - left > 60)
-      pen.tag(nameEvent(span), left, box.top + 7, colourOfEvent(span));
+    const name = nameEvent(span);
+    const width = TAG_PX_A_LETTER * name.length;
+    const isWide = right - left > 1.5 * width;
+    // The name of a short event goes beside it, so as not to cover the beats to be checked.
+    const beside = right + width < box.right ? right + 3 : left - width - 3;
+    if (isWide || span.needs_review)
+      pen.tag(name, isWide ? left : beside, box.top + 7, colourOfEvent(span));
   }
   return trace.complete;
 }

@@ -1,5 +1,5 @@
 // Setting the type of a beat, of a stretch of beats, or of all beats of one shape.
-import { beatNear, beatsBetween, beatsByShape } from "../state/beats.js";
+import { beatNear, beatsBetween, beatsByShape, describeTypes } from "../state/beats.js";
 import { durationS, names } from "../state/data.js";
 import { formatCount } from "../state/format.js";
 import { commit } from "../state/marks.js";
@@ -36,7 +36,11 @@ export function setType(beats, type) {
   const change = retype(beats, type);
   if (!change.add.length) return;
   const title = `Set ${formatCount(beats.length, "beat")} to ${type}, ${names.beats[type]}`;
-  commit(title, { ...change, atS: beats[0].timeS });
+  const replaced = describeTypes(beats.filter((beat) => beat.type !== type));
+  commit(replaced ? `${title}, in place of ${replaced}` : title, {
+    ...change,
+    atS: beats[0].timeS,
+  });
 }
 
 /** Give the selected beat's type to all beats of its shape. */

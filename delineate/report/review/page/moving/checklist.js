@@ -18,7 +18,7 @@ const ONE_STRIP_S = 12;
 const pickLongest = (spans, count) =>
   spans.toSorted((a, b) => lengthOf(b) - lengthOf(a)).slice(0, count);
 
-const describeChoice = (total, shown) => (total > shown ? `, among the longest of ${total}` : "");
+const describeChoice = (total, shown) => (total > shown ? ` (${total} in all)` : "");
 
 function listEventStops() {
   return Object.entries(names.events).flatMap(([kind, name]) => {
@@ -78,7 +78,7 @@ function listBeatStops() {
   });
   const premature = currentBeats().filter((beat) => beat.type === "S");
   if (premature.length) {
-    const detail = `one of ${formatCount(premature.length, "S beat")}`;
+    const detail = `${formatCount(premature.length, "S beat")} in all`;
     stops.push(makeBeatStop("Supraventricular beat", detail, "s", middleOf(premature)));
   }
   return stops;

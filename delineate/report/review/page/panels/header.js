@@ -19,6 +19,7 @@ function showVerdict() {
   const opening = marks.reviewedAt ? "Found" : "Needs review";
   byId("concerns").hidden = !needsReview() || Boolean(marks.reviewedAt && !concerns);
   byId("concerns").textContent = concerns ? `${opening}: ${concerns}` : opening;
+  byId("concerns").title = concerns;
   document.title = `${computed.result.summary.name}: ${label}`;
 }
 

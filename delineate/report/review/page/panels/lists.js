@@ -26,7 +26,7 @@ export function drawChecklist() {
   const list = byId("checklist");
   list.replaceChildren(...(items.length ? items : [createEmpty("Nothing was found.")]));
   if (current >= 0) list.scrollTop = items[current].offsetTop - list.clientHeight / 2;
-  byId("checked").textContent = `${seen.size} of ${stops.length} seen`;
+  byId("checked").textContent = `${seen.size} of ${stops.length}`;
 }
 
 function createGroup(key, title, tone, rows) {

@@ -2,7 +2,7 @@
 import { Pen } from "../drawing/pen.js";
 import { setType } from "../editing/beat_types.js";
 import { stepBeats } from "../moving/navigation.js";
-import { beatsByShape, colourOfType, countTypes } from "../state/beats.js";
+import { beatsByShape, colourOfType, countTypes, describeTypes } from "../state/beats.js";
 import { byId, create, createButton, greatest, names } from "../state/data.js";
 import { formatCount } from "../state/format.js";
 import { computed } from "../state/result.js";
@@ -33,9 +33,14 @@ function createShape(shape, beats) {
       ariaPressed: String(counts.length === 1 && counts[0][0] === type),
     }),
   );
-  const tally = counts.map(([type, count]) => `${count.toLocaleString("en")} ${type}`).join(", ");
   const group = create("div", { className: "group" }, ...buttons);
-  const card = create("div", { className: "shape" }, picture, create("p", {}, tally), group);
+  const card = create(
+    "div",
+    { className: "shape" },
+    picture,
+    create("p", {}, describeTypes(beats)),
+    group,
+  );
   card.dataset.shape = shape;
   return [card, greatest(counts, ([, count]) => count)[0]];
 }

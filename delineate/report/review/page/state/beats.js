@@ -84,6 +84,12 @@ export function countTypes(beats) {
   return counts;
 }
 
+/** Count beats by type in words, as "1,427 N, 7 V". */
+export function describeTypes(beats) {
+  const present = Object.entries(countTypes(beats)).filter(([, count]) => count);
+  return present.map(([type, count]) => `${count.toLocaleString("en")} ${type}`).join(", ");
+}
+
 /** Whether a person should look. While an edit is not worked out, it errs towards yes. */
 export const needsReview = derive(() => {
   const known = computed.result.summary.rhythm.needs_review;
