@@ -33,7 +33,7 @@ def write_pages(folder: Path) -> list[Path]:
         day, fs = np.concatenate([record.signal for record in records]), records[0].fs
         for page, signal in zip(pages, (day[: round(30 * fs)], day), strict=True):
             recording = delineate.Recording(signal, fs, name=page.stem, units="mV")
-            delineate.analyze(recording).save(folder, ["html", "plot"])
+            delineate.analyze(recording).save(folder, ["html"])
     return pages
 
 

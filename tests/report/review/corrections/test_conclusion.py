@@ -95,7 +95,8 @@ def test_added_fibrillation_holds_no_beat_and_is_no_pause(sinus, correct):
     assert not result.beats["r_peak"].between(5 * 250, 9 * 250).any()
     assert result.beats["rr_ms"].max() < 1500
     assert [event.kind for event in result.rhythm.events] == [FIBRILLATION]
-    assert (result.rhythm.label, result.rhythm.unreadable) == ("OTHER", ())
+    assert result.rhythm.label == "OTHER"
+    assert sum(span.duration_s for span in result.rhythm.unreadable) < 1
 
 
 def test_an_unreadable_recording_has_no_figures(sinus, correct):

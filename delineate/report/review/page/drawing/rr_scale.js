@@ -18,7 +18,8 @@ const rangeOfRr = derive(() => {
 /** For an axis of some pixels: how far `along` it an interval lies, and the ticks that fit. */
 export function scaleRr(length, spacing = TICK_SPACING_PX) {
   const [low, high] = rangeOfRr();
-  const along = (rrMs) => (Math.log(rrMs / low) / Math.log(high / low)) * length;
+  const perLog = length / Math.log(high / low);
+  const along = (rrMs) => Math.log(rrMs / low) * perLog;
   const ticks = [];
   for (const tick of TICKS_MS.filter((rrMs) => low <= rrMs && rrMs <= high)) {
     if (ticks.every((other) => Math.abs(along(other) - along(tick)) >= spacing)) ticks.push(tick);

@@ -13,9 +13,9 @@ const MARGIN = { left: 48, right: 12, top: 4, bottom: 26 };
 const timelineWidth = () => timeline.clientWidth - MARGIN.left - MARGIN.right;
 
 const startTimeline = withBackdrop(timeline, (pen) => {
-  const floor = pen.height - MARGIN.bottom;
+  const [width, floor] = [timelineWidth(), pen.height - MARGIN.bottom];
   const { along, ticks } = scaleRr(floor - MARGIN.top, 15);
-  const toX = (timeS) => MARGIN.left + (timeS / durationS) * timelineWidth();
+  const toX = (timeS) => MARGIN.left + (timeS / durationS) * width;
   const toY = (rrMs) => floor - along(rrMs);
   const beats = currentBeats().filter((beat) => beat.rrMs > 0);
   for (const rrMs of beats.length ? ticks : []) {
