@@ -8,8 +8,6 @@ import pandas as pd
 import wfdb
 
 from delineate.arrays import Floats
-from delineate.errors import InputError
-from delineate.readers import read
 from delineate.recording import Recording
 
 BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")  # WFDB's codes for a heartbeat
@@ -65,21 +63,3 @@ def whole_span(waves: pd.DataFrame) -> Floats:
     """Return the one span from the first mark to the last, or none without marks."""
     points = waves[["onset", "peak", "offset"]].to_numpy(float)
     return np.array([[np.nanmin(points), np.nanmax(points)]]) if len(points) else np.empty((0, 2))
-
-
-def load_folder(
-    folder: Path, extension: str = "waves", lead: str | None = None
-) -> list[MarkedLead]:
-    """Load every WFDB record below `folder` that has wave annotations `NAME.<extension>`."""
-    leads = []
-    for header in sorted(folder.rglob("*.hea")):
-        if header.with_suffix(f".{extension}").is_file():
-            waves = read_waves(header, extension)
-            leads.append(MarkedLead(read(header, lead), waves, whole_span(waves)))
-    leads = [marked for marked in leads if len(marked.waves)]
-    if not leads:
-        raise InputError(
-            f"{folder} has no WFDB record with wave marks in a .{extension} file; "
-            "check the folder, or name the annotations with data.extension=..."
-        )
-    return leads

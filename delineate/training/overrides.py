@@ -8,7 +8,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 _OUTPUT_KEYS = ("out", "hydra.run.dir", "hydra.sweep.dir", "baseline.cache")
 _INPUT_KEYS = (
     *("data_root", "model_dir", "folder", "data.folder", "data.val_folder", "data.teacher"),
-    *("model.start_from", "rules.model", "baseline.labeler"),
+    *("model.start_from", "rules.model", "baseline.labeler", "beat_types.model"),
 )
 _QUOTED_OR_ESCAPED = re.compile(r"""^['"]|\\[ ,=()\[\]]""")
 _SWEEP_FUNCTION = re.compile(r"(choice|glob|range|sort|shuffle)\(.*\)")

@@ -105,7 +105,7 @@ def _digest_data(cfg: DictConfig) -> dict[str, str]:
 
 
 def _trains_labeler(cfg: DictConfig) -> bool:
-    return not any(key in cfg for key in ("baseline", "paper", "rules"))
+    return not any(key in cfg for key in ("baseline", "paper", "rules", "beat_types"))
 
 
 def _list_databases(cfg: DictConfig) -> list[str]:
@@ -113,8 +113,8 @@ def _list_databases(cfg: DictConfig) -> list[str]:
         return [cfg.baseline.dataset]
     if "paper" in cfg:
         return {"ludb": ["ludb"], "simulated": []}.get(cfg.paper.records, ["qtdb"])
-    if "rules" in cfg:
-        return []  # they are fitted afresh each time
+    if not _trains_labeler(cfg):
+        return []  # the rules and the beat classifier are fitted afresh each time
     used = {name.split("_")[0] for name, share in cfg.data.shares.items() if share}
     return [
         name for name in SOURCES if name in used or (name == "nstdb" and cfg.data.recorded_noise)

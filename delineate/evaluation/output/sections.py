@@ -235,7 +235,12 @@ def _type_tables(sets: Sequence[Scores]) -> _Tables:
 
 
 def _event_tables(sets: Sequence[Scores]) -> _Tables:
-    kinds = {_spell(kind): f"{kind}." for kind in SCORED_KINDS}
+    rows = [
+        ([scores.title, _spell(kind)], scores, f"{kind}.")
+        for scores in sets
+        for kind in SCORED_KINDS
+        if any(scores.figures[f"{kind}.{side}_count"].value for side in ("marked", "found"))
+    ]
     columns = {
         "In the reference": "marked_count",
         "Found": "found_count",
@@ -245,8 +250,8 @@ def _event_tables(sets: Sequence[Scores]) -> _Tables:
     }
     yield (
         "The reference's events follow from its beats, by the same definitions. Two events match "
-        "if they overlap.",
-        tabulate_items(sets, "Event", kinds, columns),
+        "if they overlap. A kind that neither side has is left out.",
+        tabulate_figures(["Set", "Event"], rows, columns),
     )
 
 
