@@ -17,6 +17,7 @@ _FIBRILLATION_WINDOWS = 5
 _FIBRILLATION_EDGE = 0.5  # it lasts while its probability stays above this share of the limit
 _FIBRILLATION_BRIDGE_S = 8.0  # it seldom stops and starts again within so long
 _SHORTEST_FIBRILLATION_S = 4.0
+_LONGEST_HIDDEN_S = 300.0  # it is taken to go on through noise for at most so long
 
 # A pause is compared with the two beats around it.
 _SLOPE_S = 0.02  # slopes are measured over so long
@@ -28,7 +29,10 @@ _SAME_NOISE = (0.2, 5.0)  # an open or shorted lead has much more or much less t
 def find_ventricular_fibrillation(
     judgements: Judgements, duration_s: float, limit: float
 ) -> Floats:
-    """Return the stretches whose probability of ventricular fibrillation passes `limit`."""
+    """Return the stretches whose probability of ventricular fibrillation passes `limit`.
+
+    Chest compressions hide fibrillation in noise, so a stretch lasts until there is a trace again.
+    """
     probability = judgements.of("ventricular_fibrillation", _FIBRILLATION_WINDOWS)
     if not (probability > limit).any():
         return NO_SPANS
@@ -36,8 +40,13 @@ def find_ventricular_fibrillation(
     possible = judgements.spans_where(probability > _FIBRILLATION_EDGE * limit, duration_s)
     possible = merge_spans(possible, _FIBRILLATION_BRIDGE_S)
     long = np.diff(possible)[:, 0] >= min(_SHORTEST_FIBRILLATION_S, duration_s / 2)
-    spans: Floats = possible[long & overlaps(sure, *possible.T)]
-    return spans
+    spans = possible[long & overlaps(sure, *possible.T)]
+
+    unclear = probability + judgements.of("noise", _FIBRILLATION_WINDOWS) > _FIBRILLATION_EDGE * limit
+    unclear_s = merge_spans(judgements.spans_where(unclear, duration_s), _FIBRILLATION_BRIDGE_S)
+    around = np.searchsorted(unclear_s[:, 0], spans[:, 0], "right") - 1
+    spans[:, 1] = np.minimum(unclear_s[around, 1], spans[:, 1] + _LONGEST_HIDDEN_S)
+    return merge_spans(spans)
 
 
 def find_noise(judgements: Judgements, duration_s: float, limit: float) -> Floats:

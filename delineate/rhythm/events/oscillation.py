@@ -8,7 +8,7 @@ from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import FS, QRS
 from delineate.preprocess.time_base import TimeBase
 
-_LONGEST_S = 10.0  # so much of an event's middle is measured
+_LONGEST_S = 10.0  # so much of an event's start is measured
 _SPECTRUM_POINTS = 8192  # which gives steps of under 2 a minute
 _QRS_MARGIN_S = 0.02
 
@@ -21,8 +21,7 @@ def measure_oscillation(
     QRS complexes are blanked, and the second harmonic counts too, as flutter waves are no sines.
     """
     time_base = TimeBase.of(observation.recording)
-    spare_s = max(end_s - start_s - _LONGEST_S, 0) / 2
-    edges = np.array([start_s + spare_s, end_s - spare_s]) * time_base.fs
+    edges = np.array([start_s, min(end_s, start_s + _LONGEST_S)]) * time_base.fs
     start, stop = np.minimum(time_base.to_grid(edges).astype(int), time_base.grid_length)
     signal, _ = resample(observation.recording, int(start), int(stop))
     slope = np.gradient(signal)

@@ -12,6 +12,7 @@ from delineate.rhythm.verdict import Event, EventKind
 
 _RUN_BEATS = 3  # two are a couplet
 _CYCLES = 3
+_NOISY = 0.25  # the mean probability of noise that is worth a word
 _FIBRILLATION_BPM = (150.0, 600.0)
 _PATTERNS = ((EventKind.BIGEMINY, 2, "second"), (EventKind.TRIGEMINY, 3, "third"))
 
@@ -27,6 +28,9 @@ def describe_fibrillation(observation: Observation) -> list[Event]:
             f"For {end_s - start_s:.0f} s the trace swings without rest, about "
             f"{round(bpm, -1):.0f} times a minute, with no separate QRS complexes."
         )
+        noise = observation.judgements.at("noise", np.linspace(start_s, end_s))
+        if noise.mean() > _NOISY:
+            reason += " Noise hides part of it."
         kind = EventKind.VENTRICULAR_FIBRILLATION
         events.append(make_event(kind, start_s, end_s, reason, observation.recording.duration_s))
     return events
