@@ -9,8 +9,8 @@ beat_types:
   hidden: 96
   steps: 3000
   weight_decay: 0.1
-  feature_noise: 0.2  # in standard deviations
-  crowd: 300  # from so many beats of one type in a record, each counts for less
+  feature_noise: 0.4  # in standard deviations
+  crowd: 100  # from so many beats of one type in a record, each counts for less
   source_weights:
     svdb_train: 0.5  # the labeler has seen these, so its own view of them is too good
     svdb_val: 1

@@ -5,4 +5,4 @@ defaults: [rules, _self_]
 rules:
   ptbxl_leads: {I: 0.6, II: 0.6}
   max_train_records: 2000
-  train_weight: 0.3
+  train_weight: 0.5

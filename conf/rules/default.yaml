@@ -55,7 +55,8 @@ thresholds:
   episode_mean: 0.6  # and must average this
   shortest_episode_s: 30
   # The labeler's mean probability from which each of these is called.
-  flutter: 0.4
+  flutter: 0.2
+  flutter_not_af: 0.5  # from here, even an irregular rhythm is flutter
   svt: 0.3
   ventricular_fibrillation: 0.7
   paced: 0.5

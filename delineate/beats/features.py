@@ -14,7 +14,8 @@ from delineate.waves.outlines import ATRIAL_PART, QRS_PART, row_products, unit_r
 
 Features = dict[str, Floats]
 
-_NEAR, _FAR = 9, 61  # beats: about a breath or two, and about a minute
+_NEAR, _FAR, _VERY_FAR = 9, 61, 401  # beats: about a breath or two, a minute, five minutes
+_ABRUPT = 0.15  # the logarithm of a change of RR that the sinus node seldom makes in one beat
 _USUAL_RR_MS = 800.0  # stands in where a recording has no RR interval at all
 # A premature beat shows in the beats beside it too, so these features of theirs count as its own.
 _SHARED = ("earliness", "pause_after", "labeler_S", "labeler_V", "qrs_unlikeness", "p_unlikeness")
@@ -95,6 +96,26 @@ def _describe_timing(rr_ms: Floats, ectopic: Floats) -> Features:
         "next_against_sinus": after - sinus,
         "variability": np.log(variability),
         "rr_is_known": np.isfinite(rr).astype(float),
+        "earliness_in_minutes": _fill(running_quantile(rr, _VERY_FAR, 0.6), 0.0) - before,
+    } | _describe_runs(before - earlier)
+
+
+def _describe_runs(change: Floats) -> Features:
+    """Describe the steady run that each beat is in: an ectopic one starts and ends abruptly.
+
+    Args:
+        change: The logarithm of each RR interval over the one before.
+    """
+    starts_run = np.abs(change) > _ABRUPT
+    run = np.cumsum(starts_run)
+    jumps = np.concatenate([[0], change[starts_run], [0]])
+    length = np.bincount(run)[run]
+    fading = np.exp(-length / 100)  # a jump says little about a run of minutes
+    speeding, slowing = -jumps[run] * fading, jumps[run + 1] * fading
+    return {
+        "run_speeding": speeding,
+        "run_slowing": slowing,
+        "run_abruptness": np.clip(np.minimum(speeding, slowing), 0, 0.5),
     }
 
 

@@ -22,7 +22,8 @@ _LONGEST_HIDDEN_S = 300.0  # it is taken to go on through noise for at most so l
 # A pause is compared with the two beats around it.
 _SLOPE_S = 0.02  # slopes are measured over so long
 _QUIET_SLOPE = 0.45  # as a share of their steepest; P waves stay below this
-_QUIET_RANGE = 1.2  # as a share of their height; a lead that comes off jumps further
+_QUIET_RANGE = 0.8  # as a share of their height; a lead that comes off jumps further
+_SAME_HEIGHT = 0.2  # the smaller over the larger; an overloaded amplifier recovers slowly
 _SAME_NOISE = (0.2, 5.0)  # an open or shorted lead has much more or much less than a connected one
 
 
@@ -109,13 +110,17 @@ def _is_quiet_and_connected(recording: Recording, first_s: float, second_s: floa
     step = max(round(_SLOPE_S * recording.fs), 1)
     if min(map(len, (*beats, pause))) < 10 * step:
         return False
-    beat_slope = max(_find_steepest(samples, step) for samples in beats)
-    beat_height = max(np.ptp(samples) for samples in beats)
+    complexes = [read(time_s - 0.1, time_s + 0.1) for time_s in (first_s, second_s)]
+    if min(map(len, complexes)) < 4 * step:
+        return False
+    beat_slope = max(_find_steepest(samples, step) for samples in complexes)
+    smaller, larger = sorted(np.ptp(samples) for samples in complexes)
     beat_noise = np.quantile(np.concatenate([_noise_levels(each, step) for each in beats]), 0.25)
     pause_noise = np.median(_noise_levels(pause, step))
     return bool(
         _find_steepest(pause, step) < _QUIET_SLOPE * beat_slope
-        and np.ptp(pause) < _QUIET_RANGE * beat_height
+        and np.ptp(pause) < _QUIET_RANGE * larger
+        and smaller > _SAME_HEIGHT * larger
         and _SAME_NOISE[0] * beat_noise <= pause_noise <= _SAME_NOISE[1] * beat_noise
     )
 

@@ -35,6 +35,7 @@ def conclude(observation: Observation, beats: Beats, rules: Rules) -> Conclusion
     """Decide the rhythm. `beats` are the observation's, with a `beat_type` and `type_is_given`."""
     evidence = gather_evidence(observation, beats)
     rhythm = decide_rhythm(evidence, rules)
+    # To the rules, ventricular fibrillation is a stretch without beats. It is not unreadable.
     rhythm = replace(rhythm, unreadable=to_spans(observation.unreadable_s))
     heart_rate = None if rhythm.label == Label.UNREADABLE else evidence.heart_rate
     if observation.type_probabilities is None:

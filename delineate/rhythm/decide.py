@@ -13,7 +13,7 @@ from delineate.rhythm.episodes import (
 )
 from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.measurements import measure_segments
-from delineate.rhythm.reasons import explain
+from delineate.rhythm.reasons import describe_readable, explain
 from delineate.rhythm.rules import MIN_INTERVALS, TABLE, Judged, Rules
 from delineate.rhythm.verdict import Finding, Label, Rhythm, name_response, to_spans
 from delineate.time_format import format_time
@@ -40,8 +40,9 @@ def decide_rhythm(evidence: Evidence, rules: Rules) -> Rhythm:
     else:
         reasons = [
             _summarise(judged, label, len(episodes), burden, rules),
-            f"{readable_s / evidence.duration_s:.0%} of the recording is readable. What follows "
-            f"was measured in a typical {SEGMENT_S:g} s, from {format_time(starts_s[typical])}.",
+            describe_readable(readable_s / evidence.duration_s, "the recording") + ".",
+            f"What follows was measured in a typical {SEGMENT_S:g} s, "
+            f"from {format_time(starts_s[typical])}.",
             *explain(values, states, f"these {SEGMENT_S:g} s"),
             *([row.meaning] if row.label == label else []),
         ]

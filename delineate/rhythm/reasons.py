@@ -12,7 +12,7 @@ def explain(measured: dict[str, float], states: dict[str, str], where: str) -> l
         where: What was measured, such as "the recording".
     """
     beats, intervals = int(measured["beats"]), int(measured["intervals"])
-    readable = f"{measured['readable_share']:.0%} of {where} is readable"
+    readable = describe_readable(measured["readable_share"], where)
     if intervals < MIN_INTERVALS:
         found = "No readable beats" if not beats else f"Too few beats: {beats} readable"
         return [
@@ -28,8 +28,17 @@ def explain(measured: dict[str, float], states: dict[str, str], where: str) -> l
         _explain_p_waves(measured, beats),
         *_explain_baseline(measured["fibrillation"]),
         _explain_intervals(measured, states["irregularity"]),
-        f"{readable}.",
+        *([f"{readable}."] if measured["readable_share"] < 1 else []),
     ]
+
+
+def describe_readable(share: float, where: str) -> str:
+    """Say how much is readable, rounding down, so that 100% means all.
+
+    >>> describe_readable(0.998, "the recording")
+    '99% of the recording is readable'
+    """
+    return f"{int(100 * share + 1e-6)}% of {where} is readable"
 
 
 def _explain_p_waves(measured: dict[str, float], beats: int) -> str:

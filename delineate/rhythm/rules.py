@@ -11,6 +11,7 @@ from delineate.rhythm.measurements import Measurements
 from delineate.rhythm.verdict import Label
 
 MIN_INTERVALS = 4  # the fewest RR intervals that can show a rhythm
+_FLUTTER_DOUBT = 0.15  # AF gives way to flutter gradually, over so much to each side of the limit
 
 
 class Row(NamedTuple):
@@ -79,7 +80,8 @@ class Thresholds:
     episode_edge: float
     shortest_episode_s: float
     # These apply only to a labeler with extra outputs.
-    flutter: float = 0.4
+    flutter: float = 0.2
+    flutter_not_af: float = 0.5
     svt: float = 0.3
     ventricular_fibrillation: float = 0.7
     paced: float = 0.5
@@ -136,6 +138,9 @@ class Rules:
         }
         # AF is both at once: no P waves, and an irregular response.
         probability = (1 - scores["p_waves"]) * scores["irregularity"]
+        # So is flutter with a changing block, but for its waves.
+        flutter_range = limits.flutter_not_af + np.array([-_FLUTTER_DOUBT, _FLUTTER_DOUBT])
+        probability *= np.interp(np.nan_to_num(measured["flutter"]), flutter_range, [1, 0.1])
         short_of_af = np.where(probability >= limits.doubt, "possible", "unlikely")
         facts = states | {"af": np.where(probability >= limits.af, "likely", short_of_af)}
         matches = np.ones((len(TABLE), len(good)), bool)

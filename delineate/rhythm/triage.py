@@ -90,22 +90,18 @@ def add_events(
         beat_types: Those of the readable beats.
     """
     found = describe_events(events)
-    ventricular = int((beat_types == "V").sum())
-    high_burden = ventricular >= HIGH_V_BURDEN * max(len(beat_types), 1)
-    if high_burden:
-        found.append(
-            f"{ventricular} of {len(beat_types)} beats ({ventricular / len(beat_types):.0%}) "
-            f"{'is' if ventricular == 1 else 'are'} ventricular. Under 1% is usual, and from "
-            f"{HIGH_V_BURDEN:.0%} they need review."
-        )
     if rhythm.label != Label.AF and overrides_sinus(events, recording_s):
-        rhythm = overrule(rhythm, "That rules out plain sinus rhythm.")
-    return replace(
-        rhythm,
-        reasons=(*found, *rhythm.reasons),
-        events=tuple(events),
-        needs_review=rhythm.needs_review or high_burden,
-    )
+        rhythm = overrule(rhythm, "Because of that, the label is OTHER.")
+    reasons = [*found, *rhythm.reasons]
+    ventricular, count = int((beat_types == "V").sum()), max(len(beat_types), 1)
+    high_burden = ventricular / count >= HIGH_V_BURDEN
+    if high_burden:
+        reasons.append(
+            f"Ventricular beats: {ventricular} of {count} ({ventricular / count:.0%}). "
+            f"Under 1% is usual, and from {HIGH_V_BURDEN:.0%} they need review."
+        )
+    review = rhythm.needs_review or high_burden
+    return replace(rhythm, reasons=tuple(reasons), events=tuple(events), needs_review=review)
 
 
 def overrule(rhythm: Rhythm, reason: str) -> Rhythm:
