@@ -5,7 +5,7 @@ import pytest
 import wfdb
 
 import delineate
-from delineate.datasets.marked import BEAT_SYMBOLS, read_waves
+from delineate.datasets.records.marked import BEAT_SYMBOLS, read_waves
 from delineate.evaluation.scoring.waves import load_wave_set, score_waves
 
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from delineate.datasets.folds import find_headers
-from delineate.datasets.labelled import LabelledRecord
+from delineate.datasets.records.labelled import LabelledRecord
 from delineate.errors import InputError
 
 # SNOMED CT codes, as in the header's #Dx line. The database's own table of them and that of the

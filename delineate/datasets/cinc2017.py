@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from delineate.datasets.folds import data_root, find_headers
-from delineate.datasets.labelled import LabelledRecord
+from delineate.datasets.records.labelled import LabelledRecord
 from delineate.errors import InputError
 
 _REFERENCE = "REFERENCE-v3.csv"

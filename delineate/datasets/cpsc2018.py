@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from delineate.datasets.folds import data_root, find_headers
-from delineate.datasets.labelled import LabelledRecord
 from delineate.datasets.ludb import LEADS
+from delineate.datasets.records.labelled import LabelledRecord
 from delineate.errors import InputError
 
 PUBLISHED_RECORDS = 6877

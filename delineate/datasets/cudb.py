@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from delineate.datasets.folds import find_headers
-from delineate.datasets.holter import HolterRecord, load_record
+from delineate.datasets.records.holter import HolterRecord, load_record
 
 
 def load(fold: str, root: Path | None = None) -> list[HolterRecord]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import wfdb
 
 from delineate.datasets.folds import find_headers
-from delineate.datasets.marked import MarkedLead, read_waves, whole_span
+from delineate.datasets.records.marked import MarkedLead, read_waves, whole_span
 from delineate.recording import Recording
 
 LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from delineate.datasets.folds import FOLDS, data_root
-from delineate.datasets.labelled import LabelledRecord
+from delineate.datasets.records.labelled import LabelledRecord
 from delineate.errors import InputError
 
 _TABLE = "ptbxl_database.csv"

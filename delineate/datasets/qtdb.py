@@ -9,7 +9,7 @@ import wfdb
 
 from delineate.arrays import Floats
 from delineate.datasets.folds import find_headers
-from delineate.datasets.marked import MarkedLead, read_waves
+from delineate.datasets.records.marked import MarkedLead, read_waves
 from delineate.recording import Recording
 
 _PR_S = 0.2  # a P wave this close before a marked QRS would have been marked too

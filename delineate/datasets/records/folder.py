@@ -12,8 +12,8 @@ import pandas as pd
 import wfdb
 
 from delineate.arrays import Bools, Floats
-from delineate.datasets.holter import HolterRecord, load_record
-from delineate.datasets.marked import BEAT_SYMBOLS, MarkedLead, tabulate_waves
+from delineate.datasets.records.holter import HolterRecord, load_record
+from delineate.datasets.records.marked import BEAT_SYMBOLS, MarkedLead, tabulate_waves
 from delineate.errors import InputError, InputWarning
 from delineate.readers import read
 from delineate.recording import Recording

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Floats
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.datasets.simulation import shapes
 from delineate.datasets.simulation.rhythms import USUAL_BPM, Timing, draw_timing
 from delineate.datasets.simulation.shapes import Complex

@@ -9,7 +9,7 @@ import pandas as pd
 
 from delineate.datasets import cudb, mitdb, svdb
 from delineate.datasets.folds import fold_records
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, read_each
 from delineate.evaluation.scoring.beat_types import score_types, tally_types
 from delineate.evaluation.scoring.bootstrap import Tally

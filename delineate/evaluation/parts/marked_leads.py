@@ -10,7 +10,7 @@ import pandas as pd
 from delineate.analysis import Analysis
 from delineate.datasets import ludb, nstdb
 from delineate.datasets.folds import fold_records
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.evaluation.output.plots import Plots, plot_waves
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, show_progress
 from delineate.evaluation.scoring.bootstrap import Scores

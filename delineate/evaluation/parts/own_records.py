@@ -11,9 +11,9 @@ import pandas as pd
 
 from delineate.analysis import Analysis
 from delineate.arrays import Floats
-from delineate.datasets.holter import HolterRecord
-from delineate.datasets.marked import MarkedLead
 from delineate.datasets.records.folder import FolderRecord, drop_model_labelled, load_folder
+from delineate.datasets.records.holter import HolterRecord
+from delineate.datasets.records.marked import MarkedLead
 from delineate.errors import InputError
 from delineate.evaluation.parts.marked_leads import score_leads
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, show_progress

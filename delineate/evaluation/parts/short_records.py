@@ -10,7 +10,7 @@ import pandas as pd
 from delineate.analysis import Analysis, apply_method
 from delineate.datasets import chapman, cinc2017, cpsc2018, ptbxl
 from delineate.datasets.folds import fold_records
-from delineate.datasets.labelled import LabelledRecord
+from delineate.datasets.records.labelled import LabelledRecord
 from delineate.errors import InputError
 from delineate.evaluation.output.plots import Plots, plot_rhythm
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, read_each

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.scoring.bootstrap import (
     Scores,
     Tally,

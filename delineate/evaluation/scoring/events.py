@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Bools, Floats, find_runs
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.scoring.bootstrap import Scores, Tally, draw_totals, estimate
 from delineate.evaluation.scoring.holter import overlap_s
 from delineate.result import Result

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from delineate.datasets.labelled import FINDINGS
+from delineate.datasets.records.labelled import FINDINGS
 from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate
 from delineate.evaluation.scoring.rhythm import count_p_waves
 from delineate.result import Result

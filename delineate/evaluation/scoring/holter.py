@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Ints
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.scoring.bootstrap import (
     Scores,
     Tally,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate
 
 HRV_MEASURES = ("sdnn_ms", "rmssd_ms")

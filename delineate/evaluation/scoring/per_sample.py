@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Floats, Ints, fill_runs
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.evaluation.scoring.bootstrap import Tally, classification_rates
 from delineate.preprocess.settings import CLASSES, ISO, PAD
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from delineate.arrays import Floats
 from delineate.datasets import ludb, qtdb
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate
 from delineate.evaluation.scoring.per_sample import (
     confusion_matrix,

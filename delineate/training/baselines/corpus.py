@@ -16,7 +16,7 @@ from rich.progress import track
 from delineate.analysis import analyze
 from delineate.arrays import Bools, Floats, Ints
 from delineate.datasets import afdb, cinc2017
-from delineate.datasets.labelled import LabelledRecord
+from delineate.datasets.records.labelled import LabelledRecord
 from delineate.errors import InputError
 from delineate.model import Model
 from delineate.readers import source_files

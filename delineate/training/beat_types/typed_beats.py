@@ -13,7 +13,7 @@ from delineate.beats.classifier import CLASSIFIED
 from delineate.beats.features import Features, describe_beats
 from delineate.beats.observation import SAME_BEAT_S, Observation
 from delineate.datasets import ludb, mitdb, ptbxl, svdb
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.model import Model
 from delineate.preprocess.settings import BEAT_TYPES, FS
 from delineate.recording import Recording

@@ -10,13 +10,13 @@ import numpy as np
 from omegaconf import DictConfig
 
 from delineate.analysis import analyze
-from delineate.datasets.marked import MarkedLead
 from delineate.datasets.records.folder import (
     FolderRecord,
     count_marks,
     drop_model_labelled,
     load_folder,
 )
+from delineate.datasets.records.marked import MarkedLead
 from delineate.errors import InputError, InputWarning
 from delineate.preprocess.time_base import TimeBase
 from delineate.training.data.strips import IS_ISO, IS_P, IS_T, Strip, marked_strip, with_beat_types

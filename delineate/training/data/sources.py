@@ -7,7 +7,7 @@ from omegaconf import DictConfig
 
 from delineate.arrays import Floats
 from delineate.datasets import ludb, nstdb, qtdb
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.datasets.simulation import simulate
 from delineate.datasets.simulation.rhythms import USUAL_BPM
 from delineate.errors import InputError

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from delineate.arrays import Floats, Ints, fill_runs
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import APPEARANCES, BEAT_TYPES, CLASSES, FS
 from delineate.preprocess.time_base import TimeBase

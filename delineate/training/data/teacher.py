@@ -8,7 +8,7 @@ from rich.progress import track
 
 from delineate.arrays import Bools, Floats, fill_runs
 from delineate.datasets import cinc2017
-from delineate.datasets.marked import MarkedLead, whole_span
+from delineate.datasets.records.marked import MarkedLead, whole_span
 from delineate.model import Model
 from delineate.preprocess.settings import FS
 from delineate.recording import Recording

@@ -10,7 +10,7 @@ from torch.utils.data import TensorDataset
 
 from delineate.arrays import Floats, Ints
 from delineate.datasets import ludb, qtdb
-from delineate.datasets.marked import MarkedLead, whole_span
+from delineate.datasets.records.marked import MarkedLead, whole_span
 from delineate.datasets.simulation import simulate
 from delineate.errors import InputError
 from delineate.preprocess.condition import condition

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 
 FS = 100
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from delineate import Recording
-from delineate.datasets.marked import MarkedLead, whole_span
+from delineate.datasets.records.marked import MarkedLead, whole_span
 from delineate.evaluation.scoring.global_intervals import (
     compare_intervals,
     measure_reference_intervals,

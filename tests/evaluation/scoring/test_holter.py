@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from delineate.datasets.holter import HolterRecord
+from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.scoring.holter import score_detections, tally_beats
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from sklearn.metrics import f1_score, precision_score, recall_score
 
-from delineate.datasets.marked import MarkedLead, whole_span
+from delineate.datasets.records.marked import MarkedLead, whole_span
 from delineate.evaluation.scoring.pairing import pair_points
 from delineate.evaluation.scoring.per_sample import (
     UNKNOWN,

@@ -5,7 +5,7 @@ import torch
 
 from delineate import Recording
 from delineate.arrays import find_runs
-from delineate.datasets.marked import MarkedLead
+from delineate.datasets.records.marked import MarkedLead
 from delineate.datasets.simulation import simulate
 from delineate.model import load_model
 from delineate.training.data import augment

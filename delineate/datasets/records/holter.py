@@ -8,7 +8,7 @@ import wfdb
 from numpy.typing import NDArray
 
 from delineate.arrays import Ints
-from delineate.datasets.marked import BEAT_SYMBOLS
+from delineate.datasets.records.marked import BEAT_SYMBOLS
 from delineate.errors import InputError
 from delineate.readers import read
 from delineate.recording import MultiLeadRecording, Recording
