@@ -1,4 +1,4 @@
-"""Mark the P, QRS and T waves of an ECG, type its beats, and tell AF from sinus rhythm."""
+"""Mark the P, QRS and T waves of an ECG, type its beats, and find AF and other arrhythmias."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -26,6 +26,7 @@ WORKER = (sys.executable, Path(__file__).with_name("benchmark_worker.py"))
 COMMAND = (sys.executable, "-m", "delineate")
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 HEADINGS = ("Wall (s)", "CPU (s)", "Peak memory (MiB)")
+ARCHIVE_RECORDS = 200
 MINUTE_S, HOUR_S, DAY_S = 60, 3600, 86_400
 
 
@@ -41,25 +42,34 @@ class Cost:
 
 @dataclass(frozen=True)
 class Bench:
-    """The source of the signals, a scratch folder, and the factor on every length."""
+    """The source of the signals, a scratch folder, and the factor on every length.
+
+    Attributes:
+        earlier: A checkout of an earlier release, to measure beside this one.
+    """
 
     record: Path
     archive: Path
     folder: Path
     shrink: int
+    earlier: Path | None
 
-    def write(self, seconds: float, kind: str = "ecg") -> Path:
+    def write(self, seconds: float, kind: str = "ecg", leads: int = 1) -> Path:
         """Make a WFDB record of the source repeated, or of white noise."""
-        header = self.folder / f"{kind}{round(max(seconds / self.shrink, 30))}.hea"
+        seconds = round(max(seconds / self.shrink, 10))
+        header = self.folder / f"{kind}{seconds}_{leads}.hea"
         if not header.exists():
-            run(*WORKER, "write", kind, self.record, header.stem[len(kind) :], header)
+            run(*WORKER, "write", kind, self.record, seconds, leads, header)
         return header
 
 
-def run(*command: object, one_thread: bool = False) -> tuple[Cost, str]:
+def run(
+    *command: object, one_thread: bool = False, checkout: Path | None = None
+) -> tuple[Cost, str]:
     """Run a command to its end; return what it and its children cost, and what it printed."""
     env = {name: value for name, value in os.environ.items() if name not in THREAD_LIMITS}
     env |= dict.fromkeys(THREAD_LIMITS, "1") if one_thread else {}
+    env |= {"PYTHONPATH": str(checkout), "PYTHONSAFEPATH": "1"} if checkout else {}
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         start = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=out, stderr=err, env=env)
@@ -73,9 +83,12 @@ def run(*command: object, one_thread: bool = False) -> tuple[Cost, str]:
         return Cost(wall_s, usage.ru_utime + usage.ru_stime, peak_mib), out.read()
 
 
-def time_call(mode: str, contender: str, header: Path) -> tuple[Cost, int]:
+def time_call(
+    mode: str, contender: str, header: Path, checkout: Path | None = None
+) -> tuple[Cost, int]:
     """Time the call alone, after a warm-up. The memory is the whole process's."""
-    cost, printed = run(*WORKER, mode, contender, header, one_thread="one thread" in contender)
+    one_thread = "one thread" in contender
+    cost, printed = run(*WORKER, mode, contender, header, one_thread=one_thread, checkout=checkout)
     wall_s, cpu_s, beats = json.loads(printed.splitlines()[-1])
     return replace(cost, wall_s=wall_s, cpu_s=cpu_s), beats
 
@@ -94,12 +107,18 @@ def measure_speed(bench: Bench) -> Iterator[str]:
     peers = ("neurokit2 prominence", "neurokit2 dwt", "openecg")
     names = ("delineate", "delineate, one thread", *peers)
     results = {name: time_call("array", name, header) for name in names}
+    for name in names[:2] if bench.earlier else ():
+        results[f"{name}, earlier release"] = time_call("array", name, header, bench.earlier)
     ratio = {name: cost.wall_s / results[names[0]][0].wall_s for name, (cost, _) in results.items()}
     rows = [[n, *c.cells(), f"{beats:,}", f"{ratio[n]:.2f}"] for n, (c, beats) in results.items()]
     yield table(["30 minutes", *HEADINGS, "Beats", "Wall against ours"], rows)
+    on_one_thread = ratio[peers[0]] / ratio[names[1]]
     yield " ".join(
-        judge(f"{target:g} times as fast as {peer}", ratio[peer] >= target)
-        for peer, target in (("neurokit2 prominence", 1.5), ("openecg", 10))
+        [
+            judge(f"2.5 times as fast as {peers[0]}", ratio[peers[0]] >= 2.5),
+            judge(f"1.3 times on one thread, at {on_one_thread:.2f}", on_one_thread >= 1.3),
+            judge("10 times as fast as openecg", ratio["openecg"] >= 10),
+        ]
     )
 
 
@@ -146,21 +165,64 @@ def measure_length(bench: Bench) -> Iterator[str]:
     )
 
 
+def measure_day(bench: Bench) -> Iterator[str]:
+    one_lead, three_leads = bench.write(DAY_S), bench.write(DAY_S, leads=3)
+    one, _ = time_call("file", "delineate", one_lead)
+    three, _ = time_call("file", "all leads", three_leads)
+    costs = {"One lead": one, "Three leads together": three}
+    claims = [
+        judge("One lead in at most 0.5 GiB", one.peak_mib <= 512),
+        judge("Three in at most 1 GiB", three.peak_mib <= 1024),
+        judge("Three in under three times one's time", three.wall_s < 3 * one.wall_s),
+    ]
+    if bench.earlier:
+        earlier, _ = time_call("file", "delineate", one_lead, bench.earlier)
+        costs["One lead, earlier release"] = earlier
+        claims.append(judge("Faster than the earlier release", one.wall_s < earlier.wall_s))
+    yield table(["24 hours", *HEADINGS], [[name, *cost.cells()] for name, cost in costs.items()])
+    yield " ".join(claims)
+
+
+def measure_leads(bench: Bench) -> Iterator[str]:
+    header = bench.write(10, leads=12)
+    names = ("all leads", "all leads, one thread", "each lead in turn")
+    costs = [time_call("file", name, header)[0] for name in names]
+    rows = [
+        [name, f"{1000 * cost.wall_s:.0f}", f"{1000 * cost.cpu_s:.0f}"]
+        for name, cost in zip(names, costs, strict=True)
+    ]
+    yield table(["10 s of twelve leads", "Wall (ms)", "CPU (ms)"], rows)
+    yield judge("Together they cost less than twelve calls", costs[1].cpu_s < costs[2].cpu_s)
+
+
 def measure_archive(bench: Bench) -> Iterator[str]:
-    headers = sorted(bench.archive.resolve().rglob("*.hea"))[:: bench.shrink]
+    headers = sorted(bench.archive.resolve().rglob("*.hea"))[: ARCHIVE_RECORDS // bench.shrink]
     records = bench.folder / "RECORDS"
     records.write_text("".join(f"{header}\n" for header in headers))
-    command = (*COMMAND, "analyze", records, "--out", bench.folder / "archive")
-    rows = [
-        [name, *run(*command, "--outputs", "json,csv", "--jobs", 0)[0].cells()]
-        for name in ("`--outputs json,csv --jobs 0`", "The same again, with nothing to redo")
-    ]
-    yield table([f"{bench.archive.name}, {len(headers):,} records", *HEADINGS], rows)
+    cases = {
+        "Default outputs": ((), None),
+        "`--outputs json,csv`": (("--outputs", "json,csv"), None),
+    }
+    runs: dict[str, tuple[tuple[str, ...], Path | None]] = dict(cases)
+    for name, (options, _) in cases.items() if bench.earlier else ():
+        runs[f"{name}, earlier release"] = options, bench.earlier
+    rates, rows = {}, []
+    for index, (name, (options, checkout)) in enumerate(runs.items()):
+        command = (*COMMAND, "analyze", records, "--out", bench.folder / f"archive{index}")
+        cost, _ = run(*command, *options, "--jobs", 0, checkout=checkout)
+        rates[name] = len(headers) / cost.wall_s
+        rows.append([name, *cost.cells(), f"{rates[name]:.1f}"])
+    yield table([f"{len(headers)} records, `--jobs 0`", *HEADINGS, "Records a second"], rows)
+    if bench.earlier:
+        gain = rates["Default outputs"] / rates["Default outputs, earlier release"]
+        yield judge(f"Twice the earlier release's rate, at {gain:.1f}", gain >= 2)
 
 
 PARTS = {
     "speed": measure_speed,
     "start": measure_start,
+    "day": measure_day,
+    "leads": measure_leads,
     "length": measure_length,
     "archive": measure_archive,
 }
@@ -182,6 +244,7 @@ def main() -> None:
     add("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; default: all")
     add("--record", type=Path, default=data_root() / "mitdb/100.hea", help="the ECG to repeat")
     add("--archive", type=Path, default=data_root() / "cinc2017", help="a folder of WFDB records")
+    add("--earlier", type=Path, metavar="DIR", help="a checkout of an earlier release, to compare")
     add("--shrink", type=int, default=1, metavar="N", help="use 1/N of each length, to try it out")
     arguments = parser.parse_args()
     parts = arguments.parts or list(PARTS)
@@ -198,7 +261,8 @@ def main() -> None:
     if arguments.shrink > 1:
         print(f"\nA trial at 1/{arguments.shrink} of each length: the figures mean nothing.")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(arguments.record, arguments.archive, Path(folder), arguments.shrink)
+        earlier = arguments.earlier and arguments.earlier.resolve()
+        bench = Bench(arguments.record, arguments.archive, Path(folder), arguments.shrink, earlier)
         for part in parts:
             for block in PARTS[part](bench):
                 print(f"\n{block}", flush=True)

@@ -17,6 +17,13 @@ self_train() {
     trainer.keep=last trainer.patience=null "${@:3}"
 }
 
+# on_hospitals NAME TEACHER OVERRIDE... adds PTB-XL, SVDB and CUDB, and the extra outputs.
+on_hospitals() {
+  stage "$1" data=hospitals "data.teacher='$work/$2'" "model.start_from='$work/$2'" \
+    trainer.keep=last trainer.patience=null \
+    model.optimizer.judgement_weight=0.3 model.optimizer.learning_rate=3e-3 "${@:3}"
+}
+
 published_methods() {
   for method in autoencoder jitter-mlp srqa; do
     stage "$method" "experiment=$method" "baseline.labeler='$work/second'" \
@@ -31,7 +38,11 @@ beside=$!
 self_train third second seed=2 trainer.max_epochs=42 data.composed_strips=12000
 self_train fourth third seed=3 trainer.max_epochs=34 data.composed_strips=12000 \
   data.composed_unusual=0.5 data.shares.composed=0.2
-stage rules experiment=rules "rules.model='$work/fourth'"
+on_hospitals fifth fourth seed=4 trainer.max_epochs=12
+on_hospitals sixth fifth seed=5 trainer.max_epochs=54
+stage quantised experiment=quantise "quantise.model='$work/sixth'"
+stage beat_types experiment=beat_types "beat_types.model='$work/quantised'"
+stage rules experiment=hospital_rules "rules.model='$work/beat_types'"
 wait $beside
 
 mkdir -p "$target/baselines"

@@ -23,6 +23,7 @@ simulated_strips: 400
 refused_strips: 4000  # of other_signals, and of wrong_rate
 teacher: null  # a model folder; null is the shipped model
 cinc2017_shares: {normal: 0.29, af: 0.33, other: 0.32, noisy: 0.06}
+ptbxl_consensus: true  # false labels each lead from itself alone
 ptbxl_shares:
   af: 0.28
   flutter: 0.045

@@ -49,6 +49,7 @@ thresholds:
   p_absent: 0.5  # between the two, P waves are "unclear"
   steady_pr_share: 0.35  # "present" also needs P waves at a steady PR before this share of beats
   irregular: 0.5
+  pattern: 0.08  # RR changes that shrink to this share at 2 or 3 beats' distance are not irregular
   af: null  # the probability from which AF is called; fitted for the best F1
   doubt: 0.02  # from this probability of AF, a rhythm is not called sinus
   episode_edge: 0.4  # an episode lasts while the probability stays above this,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import expit, logit
 
 from delineate.arrays import Bools, Floats, Ints, find_nearest
 from delineate.beats import readability
@@ -22,6 +23,8 @@ from delineate.readers import standard_lead
 from delineate.waves.judgements import NAMES, Judgements
 
 _STEP_S = 0.8  # between the joined judgements: about as often as a lead's own
+_FLUTTER_POWER = 4
+_AGREEMENT = 1.3  # leads that agree are surer than any one of them; chosen on the val folds
 _LEAD_II_BONUS = 0.1  # lead II is the customary rhythm strip, unless another is clearly cleaner
 
 
@@ -86,18 +89,34 @@ def join_leads(leads: Sequence[Observation], limits: Limits, given: Given | None
 
 
 def _join_judgements(leads: Sequence[Observation]) -> Judgements:
-    """Return the weighted mean of the leads' judgements, at even steps."""
+    """Return a weighted mean of the leads' judgements, at even steps."""
     times_s = np.arange(_STEP_S / 2, max(leads[0].recording.duration_s, _STEP_S), _STEP_S)
+    leads = [lead for lead in leads if len(lead.judgements.times_s)]
+    if not leads:
+        return Judgements(times_s[:0], np.empty((0, len(NAMES)), np.float32))
     weights = weigh_leads(leads, times_s) + 1e-6
-    values = np.zeros((len(times_s), len(NAMES)), np.float32)
-    total = np.zeros(len(times_s), np.float32)
-    for lead, weight in zip(leads, weights.T, strict=True):
-        if len(lead.judgements.times_s):
-            nearest = find_nearest(lead.judgements.times_s, times_s)
-            values += lead.judgements.values[nearest] * weight[:, None]
-            total += weight
-    judged = total > 0
-    return Judgements(times_s[judged], values[judged] / total[judged, None])
+    weights /= weights.sum(axis=1, keepdims=True)
+    nearest = [find_nearest(lead.judgements.times_s, times_s) for lead in leads]
+    joined = np.empty((len(times_s), len(NAMES)), np.float32)
+    for name, column in zip(NAMES, joined.T, strict=True):
+        each = [lead.judgements.of(name)[rows] for lead, rows in zip(leads, nearest, strict=True)]
+        column[:] = _pool(name, np.column_stack(each), weights)
+    return Judgements(times_s, joined)
+
+
+def _pool(name: str, probabilities: Floats, weights: Floats) -> Floats:
+    """Pool (times, leads) probabilities of a judgement. The weights of a row add up to 1."""
+    pooled: Floats
+    if name == "flutter":
+        # Flutter waves show in a few leads only, which a power mean favours.
+        pooled = (weights * probabilities**_FLUTTER_POWER).sum(axis=1) ** (1 / _FLUTTER_POWER)
+    elif name == "fibrillation":
+        # In log-odds a lead that is sure outweighs one that shows no atrial waves at all.
+        log_odds = logit(probabilities.clip(0.005, 0.995))
+        pooled = expit(_AGREEMENT * (weights * log_odds).sum(axis=1))
+    else:
+        pooled = (weights * probabilities).sum(axis=1)
+    return pooled
 
 
 def _join_unreadable(leads: Sequence[Observation], beats_s: Floats) -> Floats:

@@ -14,7 +14,7 @@ _AFTER_BEAT_S, _BEFORE_BEAT_S = 0.5, 0.2  # a beat's own waves reach so far from
 _NOISE_WINDOWS = 3
 
 _FIBRILLATION_WINDOWS = 5
-_FIBRILLATION_EDGE = 0.5  # it lasts while its probability stays above this share of the limit
+_FIBRILLATION_EDGE = 0.7  # it lasts while its probability stays above this share of the limit
 _FIBRILLATION_BRIDGE_S = 8.0  # it seldom stops and starts again within so long
 _SHORTEST_FIBRILLATION_S = 4.0
 _LONGEST_HIDDEN_S = 300.0  # it is taken to go on through noise for at most so long
@@ -43,7 +43,9 @@ def find_ventricular_fibrillation(
     long = np.diff(possible)[:, 0] >= min(_SHORTEST_FIBRILLATION_S, duration_s / 2)
     spans = possible[long & overlaps(sure, *possible.T)]
 
-    unclear = probability + judgements.of("noise", _FIBRILLATION_WINDOWS) > _FIBRILLATION_EDGE * limit
+    unclear = (
+        probability + judgements.of("noise", _FIBRILLATION_WINDOWS) > _FIBRILLATION_EDGE * limit
+    )
     unclear_s = merge_spans(judgements.spans_where(unclear, duration_s), _FIBRILLATION_BRIDGE_S)
     around = np.searchsorted(unclear_s[:, 0], spans[:, 0], "right") - 1
     spans[:, 1] = np.minimum(unclear_s[around, 1], spans[:, 1] + _LONGEST_HIDDEN_S)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from delineate.rhythm.triage import HIGH_V_BURDEN
-from delineate.rhythm.verdict import EventKind, Label
+from delineate.rhythm.verdict import EVENT_NAMES, Label
 from delineate.time_format import format_time
 
 # Waves are in Okabe and Ito's colours, which stay apart in every common colour blindness.
@@ -31,16 +31,6 @@ VERDICTS = {
     Label.NSR: "Sinus rhythm",
     Label.OTHER: "Other rhythm",
     Label.UNREADABLE: "Unreadable",
-}
-EVENT_NAMES: dict[str, str] = {  # the most urgent first
-    EventKind.VENTRICULAR_FIBRILLATION: "Ventricular flutter or fibrillation",
-    EventKind.VENTRICULAR_RUN: "Ventricular run",
-    EventKind.AV_BLOCK: "AV block",
-    EventKind.PAUSE: "Pause",
-    EventKind.FLUTTER: "Atrial flutter",
-    EventKind.SVT: "SVT",
-    EventKind.BIGEMINY: "Bigeminy",
-    EventKind.TRIGEMINY: "Trigeminy",
 }
 BEAT_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "Q": "unclassified"}
 DISCLAIMER = "Research software, not a medical device."

@@ -2,33 +2,56 @@
 
 import numpy as np
 
+from delineate.arrays import Floats
 from delineate.beats.observation import Observation
 from delineate.rhythm.rules import Thresholds
 
-_SURE = 0.5  # a window counts as one thing from this probability
+_PLAIN_WINDOWS = 9
 _ECG_S = 20.0  # with so much plain ECG in it, a recording is an ECG, whatever the rest is
+
+# An adult's heart may pass one of these limits, but not all of a set together.
+_TOO_NARROW_MS = {"qrs_ms": 62, "qt_ms": 235}
+_TOO_WIDE_MS = {"p_ms": 135, "qrs_ms": 135, "qt_ms": 600, "rr_ms": 1100}
+_FEWEST_BEATS = 3
 
 
 def find_refusal(observation: Observation, limits: Thresholds) -> str | None:
     """Return why a lead cannot be answered for, in a sentence for the user; or None."""
-    judgements, recording = observation.judgements, observation.recording
-    if judgements.overall("not_ecg") > limits.not_ecg:
-        plain = (judgements.of("not_ecg", 9) < _SURE / 2) & (judgements.of("noise", 9) < _SURE)
-        if np.diff(judgements.spans_where(plain, recording.duration_s)).sum() < _ECG_S:
-            return (
-                "This does not look like an ECG: it has no QRS complexes. It may be another "
-                "channel, such as a pulse wave, or noise from a loose electrode."
-            )
-    check_rate = f"Check the sampling rate, given as {recording.fs:g} Hz"
-    if judgements.overall("too_fast") > limits.wrong_rate:
+    judgements = observation.judgements
+    if np.isnan(judgements.overall("not_ecg")):  # the model cannot tell
+        return None
+    if judgements.overall("not_ecg") > limits.not_ecg and not _has_plain_ecg(observation):
         return (
-            f"The waves are too narrow and too close together for an adult's ECG. {check_rate}: "
+            "This does not look like an ECG: it has no QRS complexes. It may be another "
+            "channel, such as a pulse wave, or noise from a loose electrode."
+        )
+    usual = {name: _median(observation.beats[name]) for name in _TOO_WIDE_MS}
+    too_narrow = all(usual[name] <= limit for name, limit in _TOO_NARROW_MS.items())
+    too_wide = all(usual[name] >= limit for name, limit in _TOO_WIDE_MS.items())
+    widths = f" (QRS {usual['qrs_ms']:.0f} ms, where 70 to 110 is usual)"
+    check_rate = f"Check the sampling rate, given as {observation.recording.fs:g} Hz"
+    if too_narrow or judgements.overall("too_fast") > limits.wrong_rate:
+        return (
+            f"The waves are too narrow for an adult's ECG{widths * too_narrow}. {check_rate}: "
             "the true one may be lower. Or this is the heart of a small animal or an infant, "
             "which the model does not know."
         )
-    if judgements.overall("too_slow") > limits.wrong_rate:
+    if too_wide or judgements.overall("too_slow") > limits.wrong_rate:
         return (
-            f"The waves are too wide and too far apart for a human ECG. {check_rate}: "
-            "the true one may be two or more times as high."
+            f"The waves are too wide and too far apart for a human ECG{widths * too_wide}. "
+            f"{check_rate}: the true one may be two or more times as high."
         )
     return None
+
+
+def _has_plain_ecg(observation: Observation) -> bool:
+    judgements = observation.judgements
+    like_ecg = judgements.of("not_ecg", _PLAIN_WINDOWS) < 0.25
+    clean = judgements.of("noise", _PLAIN_WINDOWS) < 0.5
+    plain_s = judgements.spans_where(like_ecg & clean, observation.recording.duration_s)
+    return bool(np.diff(plain_s).sum() >= _ECG_S)
+
+
+def _median(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) >= _FEWEST_BEATS else np.nan

@@ -79,6 +79,7 @@ class Thresholds:
     episode_mean: float
     episode_edge: float
     shortest_episode_s: float
+    pattern: float = 0.0
     # These apply only to a labeler with extra outputs.
     flutter: float = 0.2
     flutter_not_af: float = 0.5
@@ -125,6 +126,9 @@ class Rules:
     def judge(self, measured: Measurements) -> Judged:
         limits = self.thresholds
         scores = {name: card.score(measured) for name, card in self.findings.items()}
+        unexplained = measured["rr_unpatterned_share"] / (measured["rr_change_share"] + 1e-6)
+        patterned = unexplained < limits.pattern
+        scores["irregularity"][patterned] = np.minimum(scores["irregularity"][patterned], 0.25)
         good = (scores["quality"] >= limits.quality) & (measured["intervals"] >= MIN_INTERVALS)
         leading = measured["steady_pr_share"] >= limits.steady_pr_share
         present = (scores["p_waves"] >= limits.p_present) & leading

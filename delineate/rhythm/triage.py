@@ -9,7 +9,7 @@ import pandas as pd
 from delineate.arrays import Strings
 from delineate.beats.spans import as_spans
 from delineate.rhythm.rules import TABLE
-from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm
+from delineate.rhythm.verdict import EVENT_NAMES, Event, EventKind, Label, Rhythm
 from delineate.time_format import format_time
 
 SUSTAINED_S = 30.0  # the conventional length from which an arrhythmia is called sustained
@@ -17,16 +17,6 @@ MOST_OF_A_STRIP = 0.5
 LONG_PAUSE_S = 3.0  # the usual limit from which a Holter report lists a pause as significant
 HIGH_V_BURDEN = 0.1  # from this share of the beats, ectopy can weaken the ventricles
 
-_NAMES = {  # most urgent first
-    EventKind.VENTRICULAR_FIBRILLATION: "ventricular fibrillation or flutter",
-    EventKind.VENTRICULAR_RUN: "ventricular run",
-    EventKind.AV_BLOCK: "AV block",
-    EventKind.PAUSE: "pause",
-    EventKind.FLUTTER: "atrial flutter",
-    EventKind.SVT: "supraventricular tachycardia",
-    EventKind.BIGEMINY: "bigeminy",
-    EventKind.TRIGEMINY: "trigeminy",
-}
 _CONCLUSIONS = {row.meaning for row in TABLE}
 _OTHER_RHYTHMS = (EventKind.FLUTTER, EventKind.SVT, EventKind.AV_BLOCK, EventKind.VENTRICULAR_RUN)
 
@@ -113,7 +103,7 @@ def overrule(rhythm: Rhythm, reason: str) -> Rhythm:
 def describe_events(events: Sequence[Event]) -> list[str]:
     """Name the kinds of event found in one sentence, or in none if there are none."""
     kinds = []
-    for kind, name in _NAMES.items():
+    for kind, name in EVENT_NAMES.items():
         starts_s = [event.start_s for event in events if event.kind == kind]
         if starts_s:
             when = "at" if len(starts_s) == 1 else f"{len(starts_s)} times, first at"

@@ -27,6 +27,18 @@ class EventKind(StrEnum):
     TRIGEMINY = "trigeminy"
 
 
+EVENT_NAMES: dict[str, str] = {  # the most urgent first
+    EventKind.VENTRICULAR_FIBRILLATION: "Ventricular flutter or fibrillation",
+    EventKind.VENTRICULAR_RUN: "Ventricular run",
+    EventKind.AV_BLOCK: "AV block",
+    EventKind.PAUSE: "Pause",
+    EventKind.FLUTTER: "Atrial flutter",
+    EventKind.SVT: "SVT",
+    EventKind.BIGEMINY: "Bigeminy",
+    EventKind.TRIGEMINY: "Trigeminy",
+}
+
+
 @dataclass(frozen=True)
 class Span:
     """A stretch of a recording, in seconds from its start."""

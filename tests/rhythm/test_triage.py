@@ -36,7 +36,7 @@ def test_what_an_event_means_for_sinus_rhythm(kind, length_s, recording_s, label
 def test_af_stays_af_and_names_what_else_was_found():
     rhythm = triage("ventricular_fibrillation", 10, label=Label.AF)
     assert rhythm.label == "AF"
-    assert rhythm.reasons[0] == "Found: ventricular fibrillation or flutter (at 0:00:01)."
+    assert rhythm.reasons[0] == "Found: Ventricular flutter or fibrillation (at 0:00:01)."
 
 
 @pytest.mark.parametrize(("normal", "review"), [(9, True), (10, False)])

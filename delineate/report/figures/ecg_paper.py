@@ -12,9 +12,9 @@ from delineate.arrays import Floats, find_runs
 from delineate.report.figures.canvas import LEFT_MM, RIGHT_MM, Sheet, join_edges, measure_mm
 from delineate.report.figures.layout import Block, Piece
 from delineate.report.figures.strip import measure_extent
-from delineate.report.style import EVENT_NAMES, WAVE_NAMES
+from delineate.report.style import WAVE_NAMES
 from delineate.result import Result
-from delineate.rhythm.verdict import Event, Span
+from delineate.rhythm.verdict import EVENT_NAMES, Event, Span
 from delineate.time_format import format_time
 
 MM_PER_S = 25.0  # the standard paper speed and gain

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from delineate.report.figures.strip import ROW_S
-from delineate.report.style import EVENT_NAMES
 from delineate.result import Result
-from delineate.rhythm.verdict import Event, Span
+from delineate.rhythm.verdict import EVENT_NAMES, Event, Span
 
 _EXAMPLES = 4  # fit an A3 page; there are more only if more findings need review
 _LEAD_IN_S = 2.0  # shown before an event, so that its start can be judged

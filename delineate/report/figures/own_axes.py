@@ -7,9 +7,9 @@ import pandas as pd
 
 from delineate.arrays import Floats
 from delineate.report.figures.ecg_paper import SHADE, list_edges, span_reference
-from delineate.report.style import COLOURS, EVENT_NAMES, WAVE_NAMES
+from delineate.report.style import COLOURS, WAVE_NAMES
 from delineate.result import Result
-from delineate.rhythm.verdict import Span
+from delineate.rhythm.verdict import EVENT_NAMES, Span
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,9 +10,9 @@ from delineate.report.figures.canvas import LEFT_MM, RIGHT_MM, Sheet, join_edges
 from delineate.report.figures.ecg_paper import list_edges
 from delineate.report.figures.examples import average_rate, clip_spans, rate_strips
 from delineate.report.figures.strip import ROW_S
-from delineate.report.style import EVENT_NAMES, format_duration
+from delineate.report.style import format_duration
 from delineate.result import Result
-from delineate.rhythm.verdict import EventKind, Span
+from delineate.rhythm.verdict import EVENT_NAMES, EventKind, Span
 from delineate.time_format import format_time
 
 _CHART_LEFT_MM = LEFT_MM + 24  # the names of the lanes come first

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from delineate.atomic import write_text
 from delineate.report import style
 from delineate.report.review.markup import escape, render
-from delineate.rhythm.verdict import EventKind, Label
+from delineate.rhythm.verdict import EVENT_NAMES, EventKind, Label
 
 _FAILED = "ERROR"
 _LABEL_ORDER = (Label.AF, Label.OTHER, Label.UNREADABLE, Label.NSR, _FAILED)
@@ -150,7 +150,7 @@ def _describe_findings(summary: dict[str, Any]) -> str:
     counts = Counter(event["kind"] for event in summary["rhythm"].get("events", ()))
     return ", ".join(
         name if counts[kind] == 1 else f"{name} ({counts[kind]:,})"
-        for kind, name in style.EVENT_NAMES.items()
+        for kind, name in EVENT_NAMES.items()
         if kind in counts
     )
 

@@ -18,7 +18,7 @@ from delineate.report.review.corrections.recovery import recall_marks, recall_wa
 from delineate.report.review.shapes import sample_shapes
 from delineate.result import Result
 from delineate.rhythm.triage import HIGH_V_BURDEN
-from delineate.rhythm.verdict import Finding
+from delineate.rhythm.verdict import EVENT_NAMES, Finding
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
 
 _FINDINGS = {  # the title, and what the two ends of the scale mean
@@ -43,7 +43,7 @@ def gather_data(analysis: Result) -> dict[str, Any]:
         "names": {
             "verdicts": style.VERDICTS,
             "waves": style.WAVE_NAMES,
-            "events": style.EVENT_NAMES,
+            "events": EVENT_NAMES,
             "beats": style.BEAT_NAMES,
         },
         "rules": {

@@ -43,7 +43,10 @@ def find_flutter(
     for run in find_unbroken_runs(possible, evidence, fewest=4):
         start_s, end_s = time_rhythm(evidence, run)
         long = end_s - start_s >= min(_SHORTEST_FLUTTER_S, evidence.duration_s / 2)
-        if long and flutter[run].mean() > max(limits.flutter, svt[run].mean()):
+        # A run of premature beats is SVT, unless its flutter waves are plain.
+        premature = (evidence.beat_type[run] == "S").mean() > 0.3
+        limit = limits.flutter_not_af if premature else limits.flutter
+        if long and flutter[run].mean() > max(limit, svt[run].mean()):
             atrial_bpm = measure_oscillation(observation, start_s, end_s, _FLUTTER_BPM)
             bpm = measure_rate(evidence, run)
             reason = (

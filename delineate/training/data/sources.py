@@ -1,5 +1,7 @@
 """The training and validation strips that a data config asks for."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,7 @@ from delineate.datasets.records.marked import MarkedLead
 from delineate.datasets.simulation import simulate
 from delineate.datasets.simulation.rhythms import USUAL_BPM
 from delineate.errors import InputError
-from delineate.model import load_model
+from delineate.model import Model, load_model
 from delineate.preprocess.settings import APPEARANCES, FS
 from delineate.training.data.batches import Source
 from delineate.training.data.compose import compose
@@ -47,7 +49,11 @@ def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], 
         val = val or _simulate(len(USUAL_BPM), np.random.default_rng(2**32))
     if "qtdb_odd_beats" in shares:
         train["qtdb_odd_beats"] = label_odd_beats(root)
-    for database, label in (("cinc2017", label_cinc2017), ("ptbxl", label_ptbxl)):
+    labellers: dict[str, Callable[[Path, Model], dict[str, list[Strip]]]] = {
+        "cinc2017": label_cinc2017,
+        "ptbxl": partial(label_ptbxl, consensus=data.ptbxl_consensus),
+    }
+    for database, label in labellers.items():
         if database in shares:
             share = shares.pop(database)
             for group, strips in label(root, load_model(data.teacher)).items():

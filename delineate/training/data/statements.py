@@ -14,7 +14,13 @@ from delineate.model import Model
 from delineate.preprocess.settings import FS
 from delineate.recording import Recording
 from delineate.training.data.consensus import Consensus
-from delineate.training.data.strips import Strip, appearances, unmarked_strip, with_beat_types
+from delineate.training.data.strips import (
+    Classes,
+    Strip,
+    appearances,
+    unmarked_strip,
+    with_beat_types,
+)
 
 _LEADS = ("I", "II", "V1", "V5")
 # A record's group is the first of these findings that it has.
@@ -44,8 +50,11 @@ class StatedRecord:
         return cls(header.stem, leads, codes, Consensus.of(list(leads.values()), teacher))
 
 
-def label_ptbxl(root: Path, teacher: Model) -> dict[str, list[Strip]]:
-    """Return the train fold's strips, by the group of their record."""
+def label_ptbxl(root: Path, teacher: Model, consensus: bool = True) -> dict[str, list[Strip]]:
+    """Return the train fold's strips, by the group of their record.
+
+    Without `consensus` each lead's waves come from that lead alone, for comparison.
+    """
     ptbxl.load("train", root)  # for its error, where the database is missing
     statements = ptbxl.list_statements("train", root)
     chosen = [
@@ -59,7 +68,7 @@ def label_ptbxl(root: Path, teacher: Model) -> dict[str, list[Strip]]:
         findings = ptbxl.name_findings(codes)
         group = next((name for name in _GROUPS if name in findings), "other")
         if len(record.consensus.onsets) >= 4:
-            strips[group] += _make_strips(record, findings)
+            strips[group] += _make_strips(record, findings, None if consensus else teacher)
     return strips
 
 
@@ -113,31 +122,42 @@ def _correlate_with_dominant(consensus: Consensus, on_time: NDArray[np.bool_]) -
     return likeness
 
 
-def _make_strips(record: StatedRecord, findings: frozenset[str]) -> list[Strip]:
-    consensus = record.consensus
-    allowed = consensus.allow_classes()
-    atrial_waves = bool(findings & {"af", "flutter"})
-    unknown = set()
+def _make_strips(
+    record: StatedRecord, findings: frozenset[str], lone_teacher: Model | None
+) -> list[Strip]:
     if "sinus" in findings and findings & {"af", "flutter", "svt"}:  # the rhythm changes
         return []
-    if atrial_waves or "svt" in findings:
+    atrial_waves = bool(findings & {"af", "flutter"})
+    unknown = set()
+    if {"af", "flutter"} <= findings or ("svt" in findings and "flutter" not in findings):
+        unknown.add("flutter")
+    if "flutter" in findings or not findings & {"sinus", "af", "svt", "paced"}:
+        unknown.add("svt")
+    looks = appearances(*findings, unknown=unknown)
+    # Under a pacemaker, and in SVT, the statements seldom say what the atria do.
+    says_atria = findings & {"sinus", "av_block"} or record.codes & {"SVARR", "PSVT"}
+    fibrillation = float(atrial_waves) if atrial_waves or says_atria else np.nan
+
+    first, second = record.leads["I"], record.leads["II"]
+    allowed = _label_waves(record.consensus, findings)
+    strip = Strip(first, allowed, fibrillation, 0.0, record.name, looks)
+    strip = with_beat_types(strip, record.consensus.middles, type_beats(record))
+    strips = []
+    for signal in (*record.leads.values(), second - first):
+        if lone_teacher:
+            allowed = _label_waves(Consensus.of([signal], lone_teacher), findings)
+        strips.append(replace(strip, signal=signal, allowed=allowed))
+    # Leads I and II count twice: single-lead devices record one of them.
+    return [*strips[:4], *strips[:2], strips[4]]
+
+
+def _label_waves(consensus: Consensus, findings: frozenset[str]) -> Classes:
+    """Take the teacher's waves, with P waves only where the stated rhythm can have them."""
+    allowed = consensus.allow_classes()
+    if findings & {"af", "flutter", "svt"}:
         consensus.forbid_p_waves(allowed)
     elif "sinus" in findings and "av_block" not in findings:
         consensus.require_p_waves(allowed)
     else:
         consensus.leave_p_waves_open(allowed)
-    if {"af", "flutter"} <= findings or ("svt" in findings and "flutter" not in findings):
-        unknown.add("flutter")
-    if "flutter" in findings or not findings & {"sinus", "af", "svt", "paced"}:
-        unknown.add("svt")
-    # Under a pacemaker, and in SVT, the statements seldom say what the atria do.
-    says_atria = atrial_waves or bool(findings & {"sinus", "av_block"}) or "SVARR" in record.codes
-    fibrillation = float(atrial_waves) if says_atria or "PSVT" in record.codes else np.nan
-    looks = appearances(*findings, unknown=unknown)
-
-    first, second = record.leads["I"], record.leads["II"]
-    strip = Strip(first, allowed, fibrillation, 0.0, record.name, looks)
-    strip = with_beat_types(strip, consensus.middles, type_beats(record))
-    # Leads I and II count twice: single-lead devices record one of them.
-    signals = [*record.leads.values(), first, second, second - first]
-    return [replace(strip, signal=signal) for signal in signals]
+    return allowed

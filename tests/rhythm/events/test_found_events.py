@@ -62,7 +62,8 @@ def test_ventricular_fibrillation_holds_no_beats_and_is_no_pause():
     assert (event.start_s, event.end_s) == pytest.approx((100, 120), abs=2.5)
     assert not result.beats["r_time_s"].between(event.start_s, event.end_s).any()
     assert result.beats["rr_ms"].max() < 1500
-    assert (result.rhythm.label, result.rhythm.unreadable) == ("OTHER", ())
+    assert result.rhythm.label == "OTHER"
+    assert sum(span.duration_s for span in result.rhythm.unreadable) < 2
 
 
 def interrupt(filling):

@@ -7,9 +7,9 @@ import pandas as pd
 
 from delineate.report.review.corrections.marks import Corrections, MarkedEvent
 from delineate.report.review.corrections.spans import find_inside, total_seconds
-from delineate.report.style import EVENT_NAMES, format_duration, format_share
+from delineate.report.style import format_duration, format_share
 from delineate.rhythm.triage import HIGH_V_BURDEN, measure_burden
-from delineate.rhythm.verdict import Label, Rhythm
+from delineate.rhythm.verdict import EVENT_NAMES, Label, Rhythm
 from delineate.time_format import format_time
 
 
