@@ -62,10 +62,7 @@ def time_contender(name: str, header: Path, from_file: bool) -> tuple[float, flo
     cpus: list[float] = []
     while len(walls) < MAX_REPEATS and sum(walls) < BUDGET_S:
         wall, cpu = time.perf_counter(), time.process_time()
-        if signal is None:
-            beats = analyze_file(header, name)
-        else:
-            beats = contender(signal, recording.fs)
+        beats = analyze_file(header, name) if signal is None else contender(signal, recording.fs)
         walls.append(time.perf_counter() - wall)
         cpus.append(time.process_time() - cpu)
     return median(walls), median(cpus), beats

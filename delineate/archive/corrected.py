@@ -12,9 +12,9 @@ import pandas as pd
 from delineate.analysis import Analysis, analyze, apply_method, reanalyze
 from delineate.archive.contents import find_outcome, list_outcomes
 from delineate.archive.failure import explain
-from delineate.archive.folder import Reopened, refresh_overview, reopen, rewrite_result
 from delineate.archive.outcome import Outcome
 from delineate.archive.receipts import STATE_FOLDER
+from delineate.archive.stored_result import Reopened, refresh_overview, reopen, rewrite_result
 from delineate.errors import InputError, InputWarning
 from delineate.readers import find_recordings, read
 from delineate.readers.digitiser.options import ReportScale
@@ -22,7 +22,7 @@ from delineate.readers.discovery import holds_several, recording_name
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.report.files.loading import load
 from delineate.report.review.corrections import Corrections, load_corrections
-from delineate.report.review.corrections.conclusion import conclude
+from delineate.report.review.corrections.corrected_result import conclude
 from delineate.report.review.corrections.document import (
     ENDING,
     make_document,

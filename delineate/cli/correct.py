@@ -47,7 +47,7 @@ def correct(
     import json
 
     from delineate.archive import corrected
-    from delineate.archive.folder import add_result, name_result
+    from delineate.archive.stored_result import add_result, name_result
     from delineate.cli.verdict_text import print_summary
     from delineate.report.review.corrections import load_corrections
     from delineate.report.save import choose_outputs

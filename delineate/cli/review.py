@@ -94,7 +94,7 @@ def _serve(
     import threading
 
     from delineate.archive.corrected import ReviewedFolder
-    from delineate.archive.folder import list_outcomes
+    from delineate.archive.stored_result import list_outcomes
     from delineate.report.review.server.app import open_server
 
     if not folder.is_dir() or not list_outcomes(folder):
@@ -144,7 +144,7 @@ def _find_page(path: Path) -> Path | None:
 
 def _list_pages(folder: Path) -> list[Path]:
     """Return a folder's index, which is written if it has several results, or its one page."""
-    from delineate.archive.folder import list_outcomes, refresh_overview
+    from delineate.archive.stored_result import list_outcomes, refresh_overview
 
     index = folder / "index.html"
     if not index.exists() and len(list_outcomes(folder)) > 1:

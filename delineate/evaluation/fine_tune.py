@@ -13,7 +13,7 @@ from delineate.evaluation.parts.marked_leads import prepare_ludb
 from delineate.evaluation.parts.own_records import score_own_records
 from delineate.evaluation.parts.setup import Evaluation, Results
 from delineate.model import load_model
-from delineate.training.data.folder import split_records
+from delineate.training.data.own_strips import split_records
 
 # The scores and the figure of each row, with its name for the reader.
 _ROWS = {

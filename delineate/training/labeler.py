@@ -13,7 +13,7 @@ from delineate.preprocess.settings import Preprocessing
 from delineate.training.command import plain
 from delineate.training.contract import build_network
 from delineate.training.data.batches import RandomBatches, fixed_windows
-from delineate.training.data.folder import teaches_beat_types
+from delineate.training.data.own_strips import teaches_beat_types
 from delineate.training.data.sources import load_noises, load_strips, teach_extra_outputs
 from delineate.training.export import export_model, load_weights
 from delineate.training.loop import fit

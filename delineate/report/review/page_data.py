@@ -11,11 +11,11 @@ from delineate.report.figures.median_beat import find_median_beat
 from delineate.report.figures.strip import ROW_S, measure_extent, read_strip
 from delineate.report.files.result_json import summarise
 from delineate.report.review import packed_signal
-from delineate.report.review.command import describe_command
-from delineate.report.review.corrections.conclusion import ATRIAL_RHYTHMS
+from delineate.report.review.apply_command import describe_command
+from delineate.report.review.corrections.corrected_result import ATRIAL_RHYTHMS
 from delineate.report.review.corrections.document import start_corrections
 from delineate.report.review.corrections.recovery import recall_marks, recall_waves
-from delineate.report.review.shapes import sample_shapes
+from delineate.report.review.shape_gallery import sample_shapes
 from delineate.result import Result
 from delineate.rhythm.triage import HIGH_V_BURDEN
 from delineate.rhythm.verdict import EVENT_NAMES, Finding

@@ -5,13 +5,13 @@ import numpy as np
 from delineate.arrays import Bools, Floats, running_mean, running_quantile
 from delineate.beats.observation import Observation
 from delineate.beats.spans import as_spans, contains
-from delineate.rhythm.events.oscillation import measure_oscillation
-from delineate.rhythm.events.series import (
+from delineate.rhythm.events.beat_runs import (
     find_unbroken_runs,
     mean_around,
     measure_rate,
     time_rhythm,
 )
+from delineate.rhythm.events.oscillation import measure_oscillation
 from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.rules import Thresholds
 from delineate.rhythm.triage import make_event

@@ -4,8 +4,8 @@ import numpy as np
 
 from delineate.arrays import find_runs
 from delineate.beats.observation import Observation
+from delineate.rhythm.events.beat_runs import find_unbroken_runs, measure_rate, time_rhythm
 from delineate.rhythm.events.oscillation import measure_oscillation
-from delineate.rhythm.events.series import find_unbroken_runs, measure_rate, time_rhythm
 from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.triage import make_event
 from delineate.rhythm.verdict import Event, EventKind

@@ -17,9 +17,9 @@ from delineate.model import Model, load_model
 from delineate.preprocess.settings import APPEARANCES, FS
 from delineate.training.data.batches import Source
 from delineate.training.data.compose import compose
-from delineate.training.data.folder import split_folder
 from delineate.training.data.holter_excerpts import label_cudb, label_svdb
 from delineate.training.data.odd_beats import label_odd_beats
+from delineate.training.data.own_strips import split_folder
 from delineate.training.data.refusals import change_speeds, draw_other_signals
 from delineate.training.data.statements import label_ptbxl
 from delineate.training.data.strips import Strip, marked_strip, unmarked_strip

@@ -18,8 +18,8 @@ from delineate.errors import InputError
 from delineate.report.review.corrections.document import FORMAT
 from delineate.report.review.index import IndexRow, render_index
 from delineate.report.review.review_page import render_head
+from delineate.report.review.server.access import HOST, guard
 from delineate.report.review.server.archive import Archive
-from delineate.report.review.server.guard import HOST, guard
 from delineate.report.review.server.session import ConflictError, Session
 
 _MAX_REQUEST_BYTES = 1 << 30  # the waves of 31 days, with room to spare

@@ -1,5 +1,5 @@
 // The rhythm as it stands: the reviewer's decisions over the model's.
-// Until Python has worked out an edit, this follows corrections/conclusion.py as far as it can.
+// Until Python has worked out an edit, this follows corrections/corrected_result.py as far as it can.
 import { durationS, rules } from "./data.js";
 import { derive, marks } from "./marks.js";
 import { computed, isComputed, modelRhythm } from "./result.js";

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from delineate.archive.corrected import apply_corrections
-from delineate.report.review.corrections.conclusion import conclude
+from delineate.report.review.corrections.corrected_result import conclude
 from delineate.report.review.corrections.marks import MarkedEvent
 from delineate.rhythm.triage import make_event
 from delineate.rhythm.verdict import EventKind, Label, Span

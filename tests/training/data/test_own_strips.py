@@ -4,7 +4,7 @@ from omegaconf import OmegaConf
 
 from delineate import InputError
 from delineate.preprocess.settings import BEAT_TYPES
-from delineate.training.data.folder import split_folder, split_records
+from delineate.training.data.own_strips import split_folder, split_records
 from delineate.training.data.strips import IS_ISO, IS_P, IS_QRS, IS_T, NO_TYPE
 
 
