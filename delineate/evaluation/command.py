@@ -20,7 +20,7 @@ from delineate.evaluation.parts.catalogue import (
     gather_results,
     group_parts,
 )
-from delineate.evaluation.parts.own_records import prepare_folder
+from delineate.evaluation.parts.own_records import list_cautions, prepare_folder
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer
 from delineate.model import load_model
 from delineate.training.hydra_app import list_overridden_keys, run_app
@@ -38,22 +38,23 @@ def evaluate(cfg: DictConfig, out: Path) -> dict[str, float]:
     evaluation = _read_settings(cfg, out)
     model = evaluation.model
     ids = {method: identify(model, method) for method in evaluation.methods}
-    scorers, scored_on = [], []
+    scorers, scored_on, cautions = [], [], []
     if cfg.folder is not None:
         folder = Path(str(cfg.folder))
         scorers.append(prepare_folder(folder, str(cfg.extension), cfg.lead, evaluation))
         scored_on.append(f"the records in {folder}")
+        cautions = list_cautions(folder, str(cfg.extension))
     # Beside a folder, the databases are scored only if they are asked for.
     if cfg.folder is None or "parts" in list_overridden_keys():
         scorers += _prepare_parts(cfg.parts, evaluation)
         scored_on.append(f"the {evaluation.fold} fold")
-    heading = f"Model {model.id} on {' and '.join(scored_on)}"
+    heading = "\n\n".join([f"Model {model.id} on {' and '.join(scored_on)}", *cautions])
     by_part: dict[str, Results] = {}
     for score in scorers:
         by_part |= score()
         results = gather_results(by_part)
         about = {"fold": evaluation.fold, "model_id": model.id, "method_ids": ids}
-        write_json(out / "results.json", results, **about)
+        write_json(out / "results.json", results, **about, cautions=cautions)
         write_text(out / "results.md", f"## {heading}\n\n{format_results(results)}")
     print(f"{heading}\n\n{format_results(results, details=False)}")
     return _list_headlines(results)

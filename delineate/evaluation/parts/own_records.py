@@ -11,7 +11,12 @@ import pandas as pd
 
 from delineate.analysis import Analysis
 from delineate.arrays import Floats
-from delineate.datasets.records.folder import FolderRecord, drop_model_labelled, load_folder
+from delineate.datasets.records.folder import (
+    FolderRecord,
+    drop_model_labelled,
+    list_headers,
+    load_folder,
+)
 from delineate.datasets.records.holter import HolterRecord
 from delineate.datasets.records.marked import MarkedLead
 from delineate.errors import InputError
@@ -24,6 +29,7 @@ from delineate.evaluation.scoring.pairing import TOLERANCE_MS
 from delineate.evaluation.scoring.points import POINTS
 from delineate.evaluation.scoring.waves import WaveSet
 from delineate.readers import read
+from delineate.report.files.wfdb_bytes import find_origin
 
 TITLE = "Your records"
 _NEARLY_ALL = 0.9
@@ -39,6 +45,19 @@ def prepare_folder(
             "nothing; correct them in `delineate review` first."
         )
     return partial(_score_folder, drop_model_labelled(loaded), evaluation)
+
+
+def list_cautions(folder: Path, extension: str) -> list[str]:
+    """Warn of marks that began as a model's own, and so flatter that model."""
+    paths = [header.with_suffix(f".{extension}") for header in list_headers(folder, extension)]
+    corrected = sum(find_origin(path.read_bytes()) in ("corrected", "edited") for path in paths)
+    if not corrected:
+        return []
+    return [
+        f"The marks of {corrected:,} of your records began as a model's own. That model agrees "
+        "with every mark that the reviewer left alone, so its figures show how little was "
+        "changed, not how accurate it is."
+    ]
 
 
 def _score_folder(records: Sequence[FolderRecord], evaluation: Evaluation) -> dict[str, Results]:
@@ -127,10 +146,10 @@ def _keep_marked_beats(
     record: FolderRecord, reference: HolterRecord, result: Analysis
 ) -> tuple[HolterRecord, Analysis]:
     """Leave out the beats beyond the marked stretches, on both sides."""
-    marked = record.covers(reference.beats.astype(float))
-    symbols = tuple(np.array(reference.symbols)[marked].tolist())
     margin = TOLERANCE_MS * record.recording.fs / 1000
     widened = replace(record, spans=record.spans + np.array([-margin, margin]))
+    marked = widened.covers(reference.beats.astype(float))
+    symbols = tuple(np.array(reference.symbols)[marked].tolist())
     found = result.beats[widened.covers(result.beats["r_peak"].to_numpy(float))]
     reference = replace(reference, beats=reference.beats[marked], symbols=symbols)
     return reference, replace(result, beats=found)

@@ -1,10 +1,12 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 import delineate
 from delineate import InputError, InputWarning
 from delineate.evaluation.command import main
+from delineate.rhythm.verdict import Span
 
 
 @pytest.fixture
@@ -57,3 +59,32 @@ def test_a_model_is_not_scored_against_its_own_marks(evaluate, write_marked, fol
     write_marked(folder, "b")
     assert evaluate()["folder"]["records"] == 1
     assert "Left out 1 of 2" in str(recwarn.pop(InputWarning).message)
+
+
+def test_a_score_against_corrected_results_opens_with_a_caution(
+    evaluate, write_marked, folder, tmp_path, capsys
+):
+    caution = "The marks of 1 of your records began as a model's own."
+    write_marked(folder, "a")
+    write_marked(folder, "b")
+    evaluate()
+    assert "began as" not in capsys.readouterr().out
+
+    (folder / "b.waves").unlink()
+    result = delineate.analyze(delineate.read(folder / "b.hea"))
+    replace(result, settings={**result.settings, "corrected": True}).save(folder, "wfdb")
+    evaluate()
+    assert caution in capsys.readouterr().out
+    for name in ("results.md", "results.json"):
+        assert caution in next(tmp_path.rglob(name)).read_text()
+
+
+def test_a_beat_at_the_edge_of_an_unreadable_stretch_is_not_false(evaluate, write_marked, folder):
+    write_marked(folder, "a")
+    (folder / "a.waves").unlink()
+    result = delineate.analyze(delineate.read(folder / "a.hea"))
+    start_s = result.beats["r_time_s"][10] - 0.01  # its P wave is still marked
+    rhythm = replace(result.rhythm, unreadable=(Span(start_s, start_s + 3),))
+    settings = {**result.settings, "corrected": True}
+    replace(result, rhythm=rhythm, settings=settings).save(folder, "json,wfdb,wfdb-beats")
+    assert evaluate()["folder_beats"]["figures"]["precision"]["value"] == 100
