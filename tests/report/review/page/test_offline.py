@@ -406,3 +406,14 @@ def test_index_sorts_filters_and_links(open_page, sinus, tmp_path):
     expect(names).to_have_text(["af", "odd", "noise"])
     page.get_by_role("link", name="af").click()
     expect(page).to_have_url(linked.as_uri())
+
+
+def test_a_reviewed_work_list_fits_the_window(eventful, open_page, tmp_path):
+    summary = eventful.to_dict()
+    summary["settings"] = {"corrected": True, "reviewed_at": "2026-01-02T03:04:05Z"}
+    summary["rhythm"]["label"] = "UNREADABLE"
+    summary["recording"]["duration_s"] = 1806
+    page = open_page(write_index(tmp_path, [IndexRow("203", summary)]))
+    for width in (400, 1101, 1280, 1366, 1501):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
