@@ -17,6 +17,7 @@ from delineate.archive.run import run_job
 from delineate.cli import terminal
 from delineate.cli.verdict_text import print_row, print_summary
 from delineate.readers import source_files
+from delineate.report.style import is_reviewed
 from delineate.rhythm.verdict import Label
 
 MAX_IN_FULL = 5  # more summaries than this would not fit a screen, so each gets one line
@@ -118,7 +119,10 @@ def _tally(outcomes: Sequence[Outcome]) -> str:
     tally = f"{len(outcomes):,} recording{'' if len(outcomes) == 1 else 's'}: {', '.join(parts)}"
     if resumed := sum(outcome.resumed for outcome in outcomes):
         tally += f" ({resumed:,} from an earlier run)"
-    rhythms = [outcome.summary["rhythm"] for outcome in outcomes if outcome.summary]
+    summaries = [outcome.summary for outcome in outcomes if outcome.summary]
+    rhythms = [summary["rhythm"] for summary in summaries if not is_reviewed(summary)]
+    if reviewed := len(summaries) - len(rhythms):
+        tally += f". {reviewed:,} reviewed"
     flagged = [rhythm["label"] for rhythm in rhythms if rhythm["needs_review"]]
     if not flagged:
         return f"{tally}."

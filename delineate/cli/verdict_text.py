@@ -42,19 +42,29 @@ def print_summary(summary: dict[str, Any], warned: Collection[str] = ()) -> None
 def print_row(summary: dict[str, Any]) -> None:
     """Print a result as one line of a list."""
     rhythm, rate = summary["rhythm"], summary["heart_rate"]
-    remarks = []
-    if rhythm["episodes"]:
-        remarks.append(f"AF {style.format_share(rhythm['af_burden'])} of the time")
-    if concerns := style.list_concerns(summary):
-        remarks.append(f"needs review: {', '.join(concerns)}")
-    elif style.verdict_colour(summary) == "review":
-        remarks.append("needs review")
+    remarks = _list_remarks(summary)
     pace = "" if rate is None else f"{rate:.0f} /min"
     terminal.say(
         f"  {pace:>8}  {summary['name']}" + (f"  ({'; '.join(remarks)})" if remarks else ""),
         head=rhythm["label"].ljust(_LABEL_WIDTH),
         colour=_choose_colour(summary),
     )
+
+
+def _list_remarks(summary: dict[str, Any]) -> list[str]:
+    """Say in a few words what the label does not, and where the review stands."""
+    rhythm, concerns = summary["rhythm"], style.list_concerns(summary)
+    remarks = []
+    if rhythm["episodes"]:
+        remarks.append(f"AF {style.format_share(rhythm['af_burden'])} of the time")
+    if rhythm["label"] == "OTHER" and not concerns:  # many short events can add up to OTHER
+        remarks += [name for name, _, _ in style.list_events(summary)]
+    if style.is_changed(summary):
+        remarks.append("corrected")
+    if style.is_reviewed(summary) or rhythm["needs_review"]:
+        state = "reviewed" if style.is_reviewed(summary) else "needs review"
+        remarks.append(f"{state}: {', '.join(concerns)}" if concerns else state)
+    return remarks
 
 
 def _choose_colour(summary: dict[str, Any]) -> str | None:

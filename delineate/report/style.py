@@ -34,6 +34,7 @@ VERDICTS = {
 }
 BEAT_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "Q": "unclassified"}
 DISCLAIMER = "Research software, not a medical device."
+_LEAD_WORDS = ("ecg", "ekg", "lead", "channel")  # a name that starts so says what it is
 _STRIP_S = 35.0  # the rhythm of a longer recording is judged 30 s at a time
 
 
@@ -70,7 +71,7 @@ def describe_source(summary: dict[str, Any]) -> str:
     """Name the lead, the length and the rate."""
     recording = summary["recording"]
     lead = recording["lead"]
-    parts = [lead if lead.lower().startswith(("ecg", "lead")) else f"lead {lead}"] if lead else []
+    parts = [lead if lead.lower().startswith(_LEAD_WORDS) else f"lead {lead}"] if lead else []
     if len(leads := recording.get("leads") or ()) > 1:
         parts = [f"leads {', '.join(leads)}" if len(leads) <= 4 else f"{len(leads)} leads"]
     parts += [format_duration(recording["duration_s"]), f"{recording['fs']:.5g} Hz"]
@@ -83,6 +84,11 @@ def is_changed(summary: dict[str, Any]) -> bool:
     """Tell whether a reviewer has changed a result, and not only marked it as reviewed."""
     settings = summary["settings"]
     return bool(settings.get("corrected") and settings.get("review", {}).get("changed", True))
+
+
+def is_reviewed(summary: dict[str, Any]) -> bool:
+    """Tell whether a reviewer has marked a result as reviewed."""
+    return bool(summary["settings"].get("reviewed_at"))
 
 
 def describe_maker(summary: dict[str, Any]) -> str:
@@ -135,14 +141,15 @@ def list_concerns(summary: dict[str, Any]) -> list[str]:
 
 
 def describe_review(summary: dict[str, Any]) -> str:
-    """Say that a result needs review, and why; or return nothing."""
+    """Say that a result needs review, or has had it, and why; or return nothing."""
     rhythm = summary["rhythm"]
     if not rhythm["needs_review"]:
         return ""
     concerns = list_concerns(summary)
     if rhythm["label"] != Label.NSR and (rhythm["label"] != Label.OTHER or not concerns):
         concerns.append(_uncapitalise(VERDICTS[rhythm["label"]]))
-    return f"Needs review: {', '.join(concerns)}" if concerns else "Needs review"
+    opening = "Reviewed" if is_reviewed(summary) else "Needs review"
+    return f"{opening}: {', '.join(concerns)}" if concerns else opening
 
 
 def describe_beats(summary: dict[str, Any]) -> str:
@@ -150,7 +157,8 @@ def describe_beats(summary: dict[str, Any]) -> str:
     total = summary["n_beats"]
     text = f"{total:,} beat{'' if total == 1 else 's'}"
     if summary["v_burden"] is None:  # no type is known
-        return text
+        all_unclassified = 0 < total == summary["beat_types"]["Q"]
+        return f"{text}: all {BEAT_NAMES['Q']} (Q)" if all_unclassified else text
     counts = []
     for beat_type, burden in (("V", summary["v_burden"]), ("S", summary["s_burden"]), ("Q", 0)):
         if count := summary["beat_types"][beat_type]:

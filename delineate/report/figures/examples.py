@@ -80,5 +80,5 @@ def _propose_events(analysis: Result, view: Span, kinds: Sequence[str]) -> Itera
         spans = clip_spans([each for each in analysis.rhythm.events if each.kind == kind], view)
         if spans:
             longest = max(spans, key=lambda span: span.duration_s)
-            which = f", the longest of {len(spans):,}" if len(spans) > 1 else ""
+            which = f": found {len(spans):,} times; this is the longest" if len(spans) > 1 else ""
             yield longest.start_s - _LEAD_IN_S, f"{EVENT_NAMES[kind]}{which}"

@@ -197,3 +197,17 @@ def test_show_hands_the_figure_to_pyplot(sinus, monkeypatch):
     figure.show()
     pyplot.close("all")
     assert shown == [figure]
+
+
+def test_a_count_of_runs_cannot_be_read_as_the_beats_of_one(make_analysis):
+    analysis = make_analysis(duration_s=130)
+    runs = tuple(make_event(EventKind.VENTRICULAR_RUN, s, s + 2, "", 130) for s in (20, 60, 90))
+    figure = replace(analysis, rhythm=replace(analysis.rhythm, events=runs)).plot()
+    assert "Ventricular run: found 3 times; this is the longest" in list_texts(figure)
+
+
+def test_heading_of_an_unnamed_lead_whose_beats_are_all_paced(make_analysis):
+    analysis = make_analysis(duration_s=10, lead="channel 0")
+    texts = list_texts(replace(analysis, beats=analysis.beats.assign(beat_type="Q")).plot())
+    assert "channel 0 · 10 s · 250 Hz" in texts
+    assert f"{len(analysis.beats)} beats: all unclassified (Q)." in texts

@@ -1,16 +1,13 @@
 """The reasons of a corrected result: what the reviewer decided, and what the result now holds."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
 from delineate.report.review.corrections.marks import Corrections, MarkedEvent
 from delineate.report.review.corrections.spans import find_inside, total_seconds
 from delineate.report.style import format_duration, format_share
-from delineate.rhythm.triage import HIGH_V_BURDEN, measure_burden
-from delineate.rhythm.verdict import EVENT_NAMES, Label, Rhythm
-from delineate.time_format import format_time
+from delineate.rhythm.triage import HIGH_V_BURDEN, describe_events, measure_burden
+from delineate.rhythm.verdict import Label, Rhythm
 
 
 def explain_corrections(corrections: Corrections, computed: Rhythm, label: Label) -> list[str]:
@@ -42,14 +39,7 @@ def explain_outcome(rhythm: Rhythm, beats: pd.DataFrame) -> list[str]:
             f"{_count(len(rhythm.episodes), 'AF episode')}, "
             f"{format_share(rhythm.af_burden)} of the readable time."
         )
-    for kind, count in Counter(event.kind for event in rhythm.events).items():
-        of_kind = [event for event in rhythm.events if event.kind == kind]
-        longest = max(of_kind, key=lambda event: event.duration_s)
-        which = "once, for" if count == 1 else f"{count:,} times, the longest for"
-        sentences.append(
-            f"{name_event(kind)}: {which} {format_duration(longest.duration_s)} "
-            f"from {format_time(longest.start_s)}."
-        )
+    sentences += describe_events(rhythm.events)
     if (v_burden := measure_burden(beats, "V")) >= HIGH_V_BURDEN:
         sentences.append(
             f"{format_share(v_burden)} of the beats are ventricular; "
@@ -67,12 +57,6 @@ def explain_added_event(event: MarkedEvent, beats: pd.DataFrame, fs: float) -> s
         rate = 60 / np.diff(times_s).mean()
         measured += f", {len(times_s):,} beats at {rate:.0f} a minute"
     return f"Marked by the reviewer: {measured}."
-
-
-def name_event(kind: str) -> str:
-    """Return an event's name as it starts a sentence."""
-    name = {str(key): name for key, name in EVENT_NAMES.items()}[kind]
-    return name[0].upper() + name[1:]
 
 
 def _list_changes(corrections: Corrections) -> list[str]:

@@ -86,7 +86,7 @@ def test_sinus_rhythm_by_the_reviewer_still_needs_review_for_its_events(over, co
     pause = make_event(EventKind.PAUSE, 4, 8, "", 20)
     rhythm = over(correct(label=Label.NSR), events=(pause,), **AF).rhythm
     assert rhythm.needs_review
-    assert rhythm.reasons[-1] == "Pause: once, for 4 s from 0:00:04."
+    assert rhythm.reasons[-1] == "Found: Pause (at 0:00:04)."
 
 
 def test_added_fibrillation_holds_no_beat_and_is_no_pause(sinus, correct):
