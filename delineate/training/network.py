@@ -10,6 +10,7 @@ _GAIN = 30.0  # of the magnifiers: they saturate on a wave a twentieth as high a
 
 
 def _conv(inputs: int, outputs: int, kernel: int, stride: int = 1) -> nn.Sequential:
+    """Return a convolution along time, with batch normalisation and a ReLU."""
     # Two-dimensional, one row high: torch and ONNX Runtime have faster kernels for that.
     padding = (0, (kernel - stride + 1) // 2)
     convolution = nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), padding, bias=False)
@@ -35,8 +36,8 @@ class _Magnifier(nn.Module):
 
     def __init__(self, channels: int, filters: int) -> None:
         super().__init__()
-        time = torch.arange(-22.0, 23.0)
-        widths = torch.linspace(2, 8, filters)[:, None]
+        time = torch.arange(-22.0, 23.0)  # samples: 180 ms, which holds a whole P wave
+        widths = torch.linspace(2, 8, filters)[:, None]  # standard deviations, of 8 to 32 ms
         scaled, even = time / widths, torch.arange(filters)[:, None] % 2 == 0
         # The slope and the curvature of a Gaussian, in turn.
         kernels = torch.exp(-(scaled**2) / 2) * torch.where(even, scaled, 1 - scaled**2)

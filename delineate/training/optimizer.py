@@ -15,6 +15,7 @@ class Muon(torch.optim.AdamW):
     """Steps along the orthogonalised momentum. torch's own Muon takes no convolution kernels."""
 
     def __init__(self, parameters: Iterable[nn.Parameter], rate: float, decay: float) -> None:
+        # Grouped by (is a hidden matrix, is a matrix). Biases and gains are not decayed.
         groups: dict[tuple[bool, bool], list[nn.Parameter]] = {}
         for weight in parameters:
             hidden = weight.ndim > 1 and min(len(weight), weight[0].numel()) >= _NARROWEST
@@ -37,6 +38,7 @@ class Muon(torch.optim.AdamW):
 
     @torch.no_grad()
     def _step_matrix(self, weight: Tensor, gradient: Tensor, rate: float, decay: float) -> None:
+        """Take a step of Nesterov momentum, orthogonalised, with decoupled weight decay."""
         state = self.state[weight]
         if not state:
             state |= {"step": torch.zeros(()), "momentum": torch.zeros_like(weight)}
@@ -47,6 +49,7 @@ class Muon(torch.optim.AdamW):
 
 
 def _orthogonalise(matrix: Tensor) -> Tensor:
+    """Bring every singular value near to 1, by five rounds of Newton-Schulz iteration."""
     if len(matrix) > matrix.shape[1]:
         return _orthogonalise(matrix.T).T
     first, third, fifth = _QUINTIC

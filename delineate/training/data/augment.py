@@ -1,4 +1,8 @@
-"""What other patients, devices and electrodes do to a signal."""
+"""What other patients, devices and electrodes do to a signal.
+
+Signals are at 250 Hz. `distort` first scales a strip so that a beat is 1 from peak to peak, and the
+sizes of noise, hum and jumps are in that unit.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -6,16 +10,37 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, map_coordinates
 from scipy.signal import lfilter
 
-from delineate.arrays import Floats
+from delineate.arrays import Floats, divide_up
 from delineate.preprocess.settings import BLOCK, FS
 from delineate.training.data.strips import IS_ISO, IS_PAD, UNKNOWN, Strip, appearances
 
 LENGTH = 8 * BLOCK  # samples: enough for the local estimates of preprocessing
 
+# Pairs are the least and the most of what is drawn at random.
+_NOISE_LEVEL = (0.004, 0.1)  # from a resting ECG to a poor wearable's
+_BURST_CHANCE, _BURST_LEVEL = 0.25, (0.05, 0.35)  # about a second of movement
+_BREATHING_DEPTH, _BREATHING_HZ = (0, 0.25), (0.1, 0.5)  # breathing changes the beats' height
+_DAMAGED_SAMPLES = (8, 600)  # from the shortest gap that is not interpolated, to 2.4 s
+_STUCK_MARGIN = 25  # samples beside a stuck stretch, whose waves its jumps may have spoilt
+_DROWNING_LEVEL = (0.7, 3)  # so much noise that nobody could mark the waves
+_LOW_PASS_SD = (0.5, 1.6)  # samples, of a Gaussian: a cut-off of 66 down to 21 Hz
+_HIGH_PASS_HZ = (0.2, 1.2)
+_FILTER_CHANCE = 0.6  # of each of those two
+_RECORDED_NOISE_CHANCE = 0.7
+
 
 @dataclass(frozen=True)
 class Augmentation:
-    """How often each change is made, from 0 to 1, and the largest stretch of time."""
+    """How strips are varied. All but `stretch` are chances, from 0 to 1.
+
+    Attributes:
+        stretch: The largest factor by which a strip is played faster or slower.
+        mix_leads: Of adding some of a simultaneous lead.
+        filter: Of a narrower band.
+        noise: Of noise and breathing.
+        damage: Of a gap, a stuck value, a jump in gain, hum, coarse steps, or drowning noise.
+        invert: Of turning a window upside down.
+    """
 
     stretch: float = 1
     mix_leads: float = 0
@@ -30,7 +55,8 @@ def crop(strip: Strip, centre: int, stretch: float, rng: np.random.Generator) ->
     speed = stretch ** rng.triangular(-1, 0, 1)
     span = min(int(LENGTH * speed), len(strip.signal))
     start = int(np.clip(centre - span // 2, 0, len(strip.signal) - span))
-    places = np.arange(rng.random() * (stretch != 1), span - 1, speed)[:LENGTH]
+    phase = rng.random() * (stretch != 1)  # a fraction of a sample
+    places = np.arange(phase, span - 1, speed)[:LENGTH]
     signal = map_coordinates(strip.signal[start : start + span], [places], mode="nearest")
     nearest = start + (places + 0.5).astype(int)
     return replace(strip.part(nearest), signal=signal)
@@ -38,9 +64,9 @@ def crop(strip: Strip, centre: int, stretch: float, rng: np.random.Generator) ->
 
 def mix_leads(strip: Strip, other: Strip, rng: np.random.Generator) -> Strip:
     """Look at the heart from between two leads. Where their marks differ, either will do."""
-    weight = rng.uniform(-0.9, 0.9) * _spread(strip.signal) / _spread(other.signal)
+    weight = rng.uniform(-0.9, 0.9) * _slope_size(strip.signal) / _slope_size(other.signal)
     mixed = strip.signal + weight * other.signal
-    if _spread(mixed) < 0.5 * _spread(strip.signal):  # the leads cancel
+    if _slope_size(mixed) < 0.5 * _slope_size(strip.signal):  # the leads cancel
         return strip
     return replace(strip, signal=mixed, allowed=strip.allowed | other.allowed)
 
@@ -49,61 +75,79 @@ def distort(
     strip: Strip, noises: list[Floats], chances: Augmentation, rng: np.random.Generator
 ) -> Strip:
     """Filter, add noise, and damage a strip."""
-    signal, allowed, noisy = strip.signal / _height(strip.signal), strip.allowed, strip.noise
+    signal = strip.signal / _beat_height(strip.signal)
     if rng.random() < chances.filter:
         signal = _filter(signal, rng)
+    strip = replace(strip, signal=signal)
     if rng.random() < chances.noise:
-        level = np.exp(rng.uniform(np.log(0.004), np.log(0.1)))
-        signal = signal + level * _draw_noise(len(signal), noises, rng)
-        if rng.random() < 0.25:
-            burst = np.exp(-(((np.arange(len(signal)) / len(signal) - rng.random()) * 10) ** 2))
-            signal += rng.uniform(0.05, 0.35) * burst * _draw_noise(len(signal), noises, rng)
-            noisy = noisy or np.nan
-        signal *= 1 + rng.uniform(0, 0.25) * _sine(len(signal), rng.uniform(0.1, 0.5), rng)
+        strip = _add_noise(strip, noises, rng)
     if rng.random() < chances.damage:
-        start = rng.integers(len(signal))
-        part = slice(start, start + rng.integers(8, 600))
-        match rng.integers(6):
-            case 0:
-                allowed = allowed.copy()
-                allowed[part] = IS_PAD
-                signal[part] = np.linspace(signal[part][0], signal[part][-1], len(signal[part]))
-            case 1:  # too short to be taken for a gap
-                allowed = allowed.copy()
-                allowed[max(start - 25, 0) : part.stop + 25] = UNKNOWN
-                allowed[part] = IS_ISO
-                signal[part] = signal[start] + rng.choice([0, rng.normal(0, 2)])
-            case 2:
-                signal[start:] *= 10 ** rng.uniform(-1, 1)
-            case 3:
-                hum_hz = rng.choice([50, 60]) + rng.normal(0, 0.15)
-                signal += rng.uniform(0, 1.5) * _sine(len(signal), hum_hz, rng)
-            case 4:
-                step = rng.uniform(0.01, 0.05)
-                signal = np.round(signal / step) * step
-            case 5:  # so much noise that nobody could mark the waves
-                noise = _draw_noise(len(signal), noises, rng)
-                signal += rng.uniform(0.7, 3) * noise / _height(noise)
-                allowed = np.where(allowed == IS_PAD, allowed, UNKNOWN)
-                has_beats = strip.appearances.get("ventricular_fibrillation") == 0
-                looks = {"ventricular_fibrillation": 0.0} if has_beats else {}
-                return Strip(signal, allowed, noise=1.0, appearances=looks)
-    return replace(strip, signal=signal, allowed=allowed, noise=noisy)
+        strip = _damage(strip, noises, rng)
+    return strip
+
+
+def _add_noise(strip: Strip, noises: list[Floats], rng: np.random.Generator) -> Strip:
+    """Add steady noise, sometimes a burst of it, and the swing of breathing."""
+    length, noisy = len(strip.signal), strip.noise
+    level = _draw_log_uniform(*_NOISE_LEVEL, rng)
+    signal = strip.signal + level * _draw_noise(length, noises, rng)
+    if rng.random() < _BURST_CHANCE:
+        from_burst = np.arange(length) / length - rng.random()  # as a share of the strip
+        envelope = np.exp(-((from_burst * 10) ** 2))
+        signal += rng.uniform(*_BURST_LEVEL) * envelope * _draw_noise(length, noises, rng)
+        noisy = noisy or np.nan  # a strip that was clean is no longer known to be
+    depth = rng.uniform(*_BREATHING_DEPTH)
+    signal *= 1 + depth * _sine(length, rng.uniform(*_BREATHING_HZ), rng)
+    return replace(strip, signal=signal, noise=noisy)
+
+
+def _damage(strip: Strip, noises: list[Floats], rng: np.random.Generator) -> Strip:
+    """Give a strip one of six faults of a recorder, and change its labels to match."""
+    signal, allowed = strip.signal.copy(), strip.allowed.copy()
+    start = rng.integers(len(signal))
+    part = slice(start, start + rng.integers(*_DAMAGED_SAMPLES))
+    match rng.integers(6):
+        case 0:  # a gap, bridged as preprocessing would
+            allowed[part] = IS_PAD
+            signal[part] = np.linspace(signal[part][0], signal[part][-1], len(signal[part]))
+        case 1:  # a stuck value that is not taken for a gap
+            allowed[max(start - _STUCK_MARGIN, 0) : part.stop + _STUCK_MARGIN] = UNKNOWN
+            allowed[part] = IS_ISO
+            jump = rng.choice([0, rng.normal(0, 2)])
+            signal[part] = signal[start] + jump
+        case 2:  # a change of gain, by up to ten times
+            signal[start:] *= 10 ** rng.uniform(-1, 1)
+        case 3:  # mains hum, a little off its frequency
+            hum_hz = rng.choice([50, 60]) + rng.normal(0, 0.15)
+            signal += rng.uniform(0, 1.5) * _sine(len(signal), hum_hz, rng)
+        case 4:  # a coarse converter, with 20 to 100 steps to a beat
+            step = rng.uniform(0.01, 0.05)
+            signal = np.round(signal / step) * step
+        case 5:  # noise that drowns the waves
+            noise = _draw_noise(len(signal), noises, rng)
+            signal += rng.uniform(*_DROWNING_LEVEL) * noise / _beat_height(noise)
+            allowed = np.where(allowed == IS_PAD, allowed, UNKNOWN)
+            has_beats = strip.appearances.get("ventricular_fibrillation") == 0
+            looks = {"ventricular_fibrillation": 0.0} if has_beats else {}
+            return Strip(signal, allowed, noise=1.0, appearances=looks)
+    return replace(strip, signal=signal, allowed=allowed)
 
 
 def draw_nothing(noises: list[Floats], rng: np.random.Generator) -> Strip:
-    """Draw a strip with no heart in it: noise, drift or hum."""
-    parts = [
-        rng.normal(size=LENGTH),
-        _draw_noise(LENGTH, noises, rng),
-        np.cumsum(rng.normal(size=LENGTH)) / 10,
-        _sine(LENGTH, np.exp(rng.uniform(np.log(0.03), np.log(3))), rng),
-        _sine(LENGTH, rng.choice([50, 60]) + rng.choice([0, rng.normal(0, 0.3)]), rng),
-        np.linspace(0, rng.normal(), LENGTH),
-    ]
-    signal = parts[rng.choice(len(parts), p=[0.15, 0.35, 0.15, 0.17, 0.13, 0.05])]
+    """Draw a strip with no heart in it: noise, drift or hum, and half of the time a second one."""
+    white = rng.normal(size=LENGTH)
+    electrode = _draw_noise(LENGTH, noises, rng)
+    random_walk = np.cumsum(rng.normal(size=LENGTH)) / 10
+    slow_swing = _sine(LENGTH, _draw_log_uniform(0.03, 3, rng), rng)
+    hum_hz = rng.choice([50, 60]) + rng.choice([0, rng.normal(0, 0.3)])
+    hum = _sine(LENGTH, hum_hz, rng)
+    ramp = np.linspace(0, rng.normal(), LENGTH)
+    kinds = [white, electrode, random_walk, slow_swing, hum, ramp]
+    shares = [0.15, 0.35, 0.15, 0.17, 0.13, 0.05]
+    signal = kinds[rng.choice(len(kinds), p=shares)]
     if rng.random() < 0.5:
-        signal = signal + 10 ** rng.uniform(-3, 0) * parts[rng.integers(len(parts))]
+        gain = 10 ** rng.uniform(-3, 0)
+        signal = signal + gain * kinds[rng.integers(len(kinds))]
     return heartless_strip(signal)
 
 
@@ -115,33 +159,44 @@ def heartless_strip(signal: Floats) -> Strip:
 
 def _filter(signal: Floats, rng: np.random.Generator) -> Floats:
     """Narrow the band, as monitors and watches do."""
-    if rng.random() < 0.6:
-        signal = gaussian_filter1d(signal, rng.uniform(0.5, 1.6))
-    if rng.random() < 0.6:
-        pole = np.exp(-2 * np.pi * rng.uniform(0.2, 1.2) / FS)
+    if rng.random() < _FILTER_CHANCE:
+        signal = gaussian_filter1d(signal, rng.uniform(*_LOW_PASS_SD))
+    if rng.random() < _FILTER_CHANCE:
+        pole = np.exp(-2 * np.pi * rng.uniform(*_HIGH_PASS_HZ) / FS)
         signal = lfilter([1, -1], [1, -pole], signal - signal[0])
     return signal
 
 
 def _draw_noise(length: int, noises: list[Floats], rng: np.random.Generator) -> Floats:
     """Draw recorded noise of about unit size, or coloured noise."""
-    if noises and rng.random() < 0.7:
+    if noises and rng.random() < _RECORDED_NOISE_CHANCE:
         noise = noises[rng.integers(len(noises))]
         start = rng.integers(len(noise) - length)
-        return noise[start : start + length][:: rng.choice([-1, 1])] * float(rng.choice([-1, 1]))
+        direction, sign = rng.choice([-1, 1]), float(rng.choice([-1, 1]))
+        return noise[start : start + length][::direction] * sign
     coloured: Floats = gaussian_filter1d(rng.normal(size=length), rng.uniform(0.3, 3))
     return 0.5 * coloured / float(coloured.std())
 
 
+def _draw_log_uniform(least: float, most: float, rng: np.random.Generator) -> float:
+    """Draw a number, with the same chance for each doubling between the limits."""
+    drawn: float = np.exp(rng.uniform(np.log(least), np.log(most)))
+    return drawn
+
+
 def _sine(length: int, hz: float, rng: np.random.Generator) -> Floats:
+    """Draw a sine of amplitude 1, at a random phase."""
     return np.sin(2 * np.pi * (hz / FS * np.arange(length) + rng.random()))
 
 
-def _spread(signal: Floats) -> float:
+def _slope_size(signal: Floats) -> float:
+    """Measure a lead's size by its changes over 16 ms, to which baseline wander adds little."""
     return float(np.std(signal[4:] - signal[:-4])) + 1e-12
 
 
-def _height(signal: Floats) -> float:
+def _beat_height(signal: Floats) -> float:
     """Return the usual peak-to-peak size of a beat."""
-    heights = np.ptp(np.resize(signal, (-(-len(signal) // BLOCK), BLOCK)), axis=1)
+    seconds = np.resize(signal, (divide_up(len(signal), BLOCK), BLOCK))
+    heights = np.ptp(seconds, axis=1)
+    # The largest second sets a floor, for a strip that is mostly flat.
     return float(max(np.median(heights), heights.max() / 50, 1e-12))

@@ -25,6 +25,8 @@ _MIDDLE = slice(BEFORE - 50, BEFORE + 50)  # of a window: where its beat is
 
 
 class Batch(NamedTuple):
+    """The labeler's input for n windows, and what each of its four outputs should be."""
+
     windows: Tensor  # (n, 370)
     allowed: Tensor  # (n, 370), a bit a class
     judgements: Tensor  # (n, 2): fibrillation and noise, NaN where unknown
@@ -92,17 +94,20 @@ class RandomBatches:
         for done in range(0, self.steps, _POOL):
             size = min(_POOL, self.steps - done) * self.batch_size
             pool = self._fill(size, rng)
-            for rows in torch.from_numpy(rng.permutation(size)).reshape(-1, self.batch_size):
+            shuffled = torch.from_numpy(rng.permutation(size))
+            for rows in shuffled.reshape(-1, self.batch_size):
                 yield Batch(*(column[rows] for column in pool))
 
     def _fill(self, size: int, rng: np.random.Generator) -> Batch:
+        """Draw strips from the sources, by their shares, until they give `size` windows."""
         shares = np.array([source.share for source in self.sources])
         parts: list[tuple[np.ndarray, ...]] = []
         while size > 0:
             source = self.sources[rng.choice(len(shares), p=shares / shares.sum())]
             strip = source.draw(self.noises, self.augmentation, rng)
             windows, *labels = _cut_strip(strip, self.preprocessing, rng)
-            windows[rng.random(len(windows)) < self.augmentation.invert] *= -1
+            inverted = rng.random(len(windows)) < self.augmentation.invert
+            windows[inverted] *= -1
             parts.append((windows, *labels))
             size -= len(windows)
         return _join(parts)
@@ -119,12 +124,12 @@ def _cut_strip(
     """Return the columns of a `Batch`: at random with `rng`, or as analysis would cut them."""
     trace = condition(strip.signal.astype(float), strip.allowed != IS_PAD, preprocessing)
     anchors = place_windows(trace)
-    if rng is not None:
+    if rng is None:
+        anchors = _keep_labelled(anchors, strip)
+    else:
         anchors = _scatter(anchors, len(strip.signal), rng)
-    if rng is None or strip.noise != 1:
-        labelled = (cut(strip.allowed, anchors, IS_PAD)[:, _MIDDLE] < UNKNOWN).any(axis=1)
-        anchors = anchors[labelled] if labelled.any() else anchors
-    if rng is not None:
+        if strip.noise != 1:  # every window of a noisy strip teaches that it is noisy
+            anchors = _keep_labelled(anchors, strip)
         anchors = anchors[:_WINDOWS_A_STRIP]
 
     def for_each_window(values: list[float]) -> Floats:
@@ -142,6 +147,13 @@ def _cut_strip(
     )
 
 
+def _keep_labelled(anchors: Ints, strip: Strip) -> Ints:
+    """Keep the windows with something known near their beat; all of them, if none has."""
+    middles = cut(strip.allowed, anchors, IS_PAD)[:, _MIDDLE]
+    labelled = (middles < UNKNOWN).any(axis=1)
+    return anchors[labelled] if labelled.any() else anchors
+
+
 def _scatter(anchors: Ints, length: int, rng: np.random.Generator) -> Ints:
     """Return anchors in random order: two in three near the given ones, the rest anywhere."""
     count = 2 * _WINDOWS_A_STRIP
@@ -151,4 +163,6 @@ def _scatter(anchors: Ints, length: int, rng: np.random.Generator) -> Ints:
 
 
 def _join(parts: list[tuple[np.ndarray, ...]]) -> Batch:
-    return Batch(*(torch.from_numpy(np.concatenate(part)) for part in zip(*parts, strict=True)))
+    """Put the columns of many strips into one batch."""
+    columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+    return Batch(*map(torch.from_numpy, columns))

@@ -5,15 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from delineate.arrays import Ints, fill_runs
+from delineate.arrays import Bools, Ints, fill_runs
 from delineate.datasets import qtdb
 from delineate.preprocess.settings import FS
-from delineate.training.data.strips import (
-    IS_QRS,
-    UNKNOWN,
-    Strip,
-    unmarked_strip,
-)
+from delineate.training.data.strips import IS_QRS, UNKNOWN, Classes, Strip, unmarked_strip
+
+_SAME_BEAT_S = 0.06  # two leads' marks of one beat are this close
+_CORE_S = 0.004  # so near to its peak, a sample surely belongs to the QRS,
+_QRS_REACH_S = 0.13  # and beyond this it surely does not
+_PREMATURE = 0.8  # a beat is premature if its RR is under this share of the one before
+_FEWEST_PREMATURE = 5  # a lead with fewer is not used
+_AROUND_S = 0.7  # so much to each side of a premature beat is labelled
+_MISSED_BEAT = 1.6  # an RR of so many medians may hold a beat that both leads missed
 
 
 def label_odd_beats(root: Path) -> list[Strip]:
@@ -27,19 +30,30 @@ def label_odd_beats(root: Path) -> list[Strip]:
         peaks = [lead.waves.query("wave == 'qrs'")["peak"].to_numpy(int) for lead in leads]
         for lead, own, other in zip(leads, peaks, peaks[::-1], strict=True):
             strip = unmarked_strip(lead.recording)
-
-            def near(places: Ints, seconds: float, length: int = len(strip.signal)) -> np.ndarray:
-                return fill_runs(places - int(seconds * FS), places + int(seconds * FS) + 1, length)
-
-            agreed, rr = near(other, 0.06)[own], np.diff(own)
-            odd = own[2:][(rr[1:] < 0.8 * rr[:-1]) & agreed[2:]]
-            if len(odd) >= 5:
-                allowed = np.where(near(np.append(own, other), 0.13), UNKNOWN, UNKNOWN - IS_QRS)
-                allowed[near(own[agreed], 0.004)] = IS_QRS
-                # Where both leads miss a beat, the interval is too long to be believed.
-                long = np.flatnonzero(rr > 1.6 * np.median(rr))
-                doubtful = fill_runs(own[long] + 3, own[long + 1] - 3, len(allowed))
-                allowed[~near(odd, 0.7) | doubtful] = UNKNOWN
-                allowed = np.where(strip.allowed == UNKNOWN, allowed, strip.allowed)
-                strips.append(replace(strip, allowed=allowed.astype(np.uint8)))
+            allowed = _label_lead(own, other, len(strip.signal))
+            if allowed is not None:
+                allowed = np.where(strip.allowed == UNKNOWN, allowed, strip.allowed)  # gaps stay
+                strips.append(replace(strip, allowed=allowed))
     return strips
+
+
+def _label_lead(own: Ints, other: Ints, length: int) -> Classes | None:
+    """Label a lead from its R peaks and the other lead's. None if too few are premature."""
+
+    def near(places: Ints, seconds: float) -> Bools:
+        reach = int(seconds * FS)
+        return fill_runs(places - reach, places + reach + 1, length)
+
+    agreed = near(other, _SAME_BEAT_S)[own]
+    rr = np.diff(own)
+    early = rr[1:] < _PREMATURE * rr[:-1]
+    premature = own[2:][early & agreed[2:]]
+    if len(premature) < _FEWEST_PREMATURE:
+        return None
+    may_be_qrs = near(np.append(own, other), _QRS_REACH_S)
+    allowed = np.where(may_be_qrs, UNKNOWN, UNKNOWN - IS_QRS).astype(np.uint8)
+    allowed[near(own[agreed], _CORE_S)] = IS_QRS
+    long = np.flatnonzero(rr > _MISSED_BEAT * np.median(rr))
+    doubtful = fill_runs(own[long] + 3, own[long + 1] - 3, length)  # all but the two beats' cores
+    allowed[~near(premature, _AROUND_S) | doubtful] = UNKNOWN
+    return allowed

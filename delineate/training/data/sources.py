@@ -1,4 +1,8 @@
-"""The training and validation strips that a data config asks for."""
+"""The training and validation strips that a data config asks for.
+
+A *strip* is a labelled signal, and a *source* is the strips of one kind with their share of
+training. conf/data/base.yaml says what each source is.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,30 +29,25 @@ from delineate.training.data.statements import label_ptbxl
 from delineate.training.data.strips import Strip, marked_strip, unmarked_strip
 from delineate.training.data.teacher import label_cinc2017
 
+_VAL_SEED = 2**32  # of simulated validation strips: the same for every run, and no run's own
+
 
 def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], list[Strip]]:
     """Return the sources with a share above 0, and the validation strips."""
     rng = np.random.default_rng(seed)
     shares = {str(name): share for name, share in data.shares.items() if share}
-    train: dict[str, list[Strip]] = {"nothing": []}
-    val: list[Strip] = []
-    if "ludb" in shares:
-        train["ludb"], held = (_strips(ludb.load(fold, root)) for fold in ("train", "val"))
-        val += held
-    if "qtdb" in shares:
-        train["qtdb"] = _strips(qtdb.load("train", root, (0, 1)))
-        val += _strips(qtdb.load("val", root))
-    if "folder" in shares:
-        train["folder"], held = split_folder(data)
-        val += held
+    train, val = _load_marked(data, root, shares)
+    # Strips made from those, or from nothing.
+    train["nothing"] = []  # a source without strips draws noise
     if "composed" in shares:
         marked = [strip for strips in train.values() for strip in strips]
         train["composed"] = compose(marked, data.composed_strips, rng, data.composed_unusual)
     if "simulated" in shares:
         train["simulated"] = _simulate(data.simulated_strips, rng)
-        val = val or _simulate(len(USUAL_BPM), np.random.default_rng(2**32))
+        val = val or _simulate(len(USUAL_BPM), np.random.default_rng(_VAL_SEED))
     if "qtdb_odd_beats" in shares:
         train["qtdb_odd_beats"] = label_odd_beats(root)
+    # Strips that a teacher labels. These two databases divide their share among groups of records.
     labellers: dict[str, Callable[[Path, Model], dict[str, list[Strip]]]] = {
         "cinc2017": label_cinc2017,
         "ptbxl": partial(label_ptbxl, consensus=data.ptbxl_consensus),
@@ -63,6 +62,7 @@ def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], 
         train["svdb"] = label_svdb(root, load_model(data.teacher), rng)
     if "cudb" in shares:
         train["cudb"] = label_cudb(root, rng)
+    # What the labeler must learn to refuse.
     if "other_signals" in shares:
         train["other_signals"] = draw_other_signals(data.refused_strips, rng)
     if "wrong_rate" in shares:
@@ -72,6 +72,24 @@ def load_strips(data: DictConfig, root: Path, seed: int) -> tuple[list[Source], 
         raise InputError("No marked data is chosen; give ludb, qtdb, folder or simulated a share.")
     used = [name for name in shares if train[name] or name == "nothing"]
     return [Source(shares[name], train[name]) for name in used], val
+
+
+def _load_marked(
+    data: DictConfig, root: Path, shares: dict[str, float]
+) -> tuple[dict[str, list[Strip]], list[Strip]]:
+    """Return the training strips of each source that has marked waves, and all their val strips."""
+    train: dict[str, list[Strip]] = {}
+    val: list[Strip] = []
+    if "ludb" in shares:
+        train["ludb"] = _as_strips(ludb.load("train", root))
+        val += _as_strips(ludb.load("val", root))
+    if "qtdb" in shares:
+        train["qtdb"] = _as_strips(qtdb.load("train", root, (0, 1)))
+        val += _as_strips(qtdb.load("val", root))
+    if "folder" in shares:
+        train["folder"], held_out = split_folder(data)
+        val += held_out
+    return train, val
 
 
 def teach_extra_outputs(sources: list[Source]) -> bool:
@@ -85,19 +103,22 @@ def load_noises(data: DictConfig, root: Path) -> list[Floats]:
     if not data.recorded_noise:
         return []
     noises = [unmarked_strip(recording).signal for recording in nstdb.load("first", root)]
-    return [noise / np.std(noise[FS // 5 :] - noise[: -FS // 5]) for noise in noises]
+    lag = FS // 5  # size is measured on changes over 0.2 s, as slower drift is removed anyway
+    return [noise / np.std(noise[lag:] - noise[:-lag]) for noise in noises]
 
 
-def _strips(leads: list[MarkedLead]) -> list[Strip]:
+def _as_strips(leads: list[MarkedLead]) -> list[Strip]:
     return [marked_strip(lead, lead.recording.name) for lead in leads]
 
 
 def _simulate(count: int, rng: np.random.Generator) -> list[Strip]:
+    """Simulate 10 s of each rhythm in turn. Sinus rhythm has two turns, and any rate."""
     strips = []
     for rhythm in np.resize(["sinus", *USUAL_BPM], count).tolist():
-        bpm = (
-            rng.uniform(28, 220) if rhythm == "sinus" else USUAL_BPM[rhythm] * rng.uniform(0.7, 1.4)
-        )
+        if rhythm == "sinus":
+            bpm = rng.uniform(28, 220)
+        else:
+            bpm = USUAL_BPM[rhythm] * rng.uniform(0.7, 1.4)
         noise, seed = rng.uniform(0, 0.02), int(rng.integers(1000, 2**31))
         strips.append(marked_strip(simulate(rhythm, 10, FS, bpm, noise, seed)))
     return strips

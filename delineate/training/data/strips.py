@@ -1,7 +1,8 @@
 """Training material: signals at the labeler's rate, with what each sample may be.
 
-Marks are often incomplete, so a sample's label is a set of classes, one bit each. The loss asks
-only that the network choose from the set.
+A *strip* is such a signal, of any length. Marks are often incomplete, so a sample's label is a set
+of classes, one bit each: `IS_P | IS_ISO` is "a P wave or baseline", and `UNKNOWN - IS_QRS` is
+"anything but a QRS". The loss asks only that the network choose from the set.
 """
 
 from collections.abc import Iterable, Mapping
@@ -34,7 +35,8 @@ class Strip:
 
     Attributes:
         allowed: The classes that each sample may have.
-        fibrillation, noise: 1 or 0 for the whole strip; NaN where unknown.
+        fibrillation, noise: Whether the whole strip has f or flutter waves, and whether it is too
+            noisy to read: 1, 0, or NaN where unknown.
         record: Strips of one record are simultaneous leads. None where there is no other.
         appearances: 1 or 0 for those of `APPEARANCES` that are known for the whole strip.
         beat_types: Each sample's index into `BEAT_TYPES`, or `NO_TYPE`. None where none is known.
@@ -57,7 +59,7 @@ class Strip:
     def known_places(self) -> Ints:
         """Return evenly spaced samples of which something is known, or of the whole strip."""
         places = np.arange(0, len(self.allowed), FS // 5)
-        known: Ints = places[self.allowed[places] < UNKNOWN]
+        known: Ints = places[self.allowed[places] < UNKNOWN]  # IS_PAD is above it
         return known if len(known) else places
 
 
@@ -77,6 +79,7 @@ def with_beat_types(strip: Strip, places: Floats | Ints, types: Iterable[str]) -
 
 
 def unmarked_strip(recording: Recording) -> Strip:
+    """Resample a recording to 250 Hz, with nothing known but where its gaps are."""
     signal, valid = resample(recording, 0, TimeBase.of(recording).grid_length)
     centred = (signal - np.median(signal)).astype(np.float32)
     return Strip(centred, np.where(valid, UNKNOWN, IS_PAD).astype(np.uint8))
@@ -85,7 +88,17 @@ def unmarked_strip(recording: Recording) -> Strip:
 def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
     """Turn a lead's marks into labels. Outside its spans nothing is known."""
     strip = unmarked_strip(lead.recording)
-    time_base, length = TimeBase.of(lead.recording), len(strip.signal)
+    allowed = _label_marks(lead, len(strip.signal))
+    allowed[strip.allowed == IS_PAD] = IS_PAD
+    fibrillation = float(lead.rhythm in ("af", "flutter")) if lead.rhythm else np.nan
+    unknown = ["paced"] if lead.rhythm else ["paced", "flutter", "svt"]
+    looks = appearances(lead.rhythm or "", unknown=unknown)
+    return Strip(strip.signal, allowed, fibrillation, noise=0.0, record=record, appearances=looks)
+
+
+def _label_marks(lead: MarkedLead, length: int) -> Classes:
+    """Give each wave its class. Where a boundary is not marked, the wave may or may not go on."""
+    time_base = TimeBase.of(lead.recording)
     kinds = lead.waves["wave"].to_numpy()
     points = time_base.to_grid(lead.waves[["onset", "peak", "offset"]].to_numpy(float))
     sure, maybe = np.zeros(length, np.uint8), np.zeros(length, np.uint8)
@@ -95,15 +108,13 @@ def marked_strip(lead: MarkedLead, record: str | None = None) -> Strip:
             first = np.where(np.isnan(onset), peak - reach, onset)
             last = np.where(np.isnan(offset), peak + reach, offset)
             labels[_cover(first, last, length)] |= bit
-    starts, ends = time_base.to_grid(lead.spans.T)
-    between = np.where(_cover(starts, ends, length), maybe | IS_ISO, UNKNOWN)
-    allowed = np.where(strip.allowed == IS_PAD, IS_PAD, np.where(sure, sure, between))
-    fibrillation = float(lead.rhythm in ("af", "flutter")) if lead.rhythm else np.nan
-    unknown = ["paced"] if lead.rhythm else ["paced", "flutter", "svt"]
-    looks = appearances(lead.rhythm or "", unknown=unknown)
-    return Strip(strip.signal, allowed.astype(np.uint8), fibrillation, 0.0, record, looks)
+    span_starts, span_ends = time_base.to_grid(lead.spans.T)
+    in_marked_span = _cover(span_starts, span_ends, length)
+    between_waves = np.where(in_marked_span, maybe | IS_ISO, UNKNOWN)
+    return np.where(sure, sure, between_waves).astype(np.uint8)
 
 
 def _cover(first: Floats, last: Floats, length: int) -> NDArray[np.bool_]:
+    """Mark the samples from each `first` to its `last`, which may be fractions."""
     # A boundary lies half a sample outside its wave, which is how the decoder reads it.
     return fill_runs(np.ceil(first - 0.25).astype(int), (last + 0.25).astype(int) + 1, length)
