@@ -1,6 +1,6 @@
 """Array types, and small tools for series: running statistics, neighbours and runs."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,18 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Strings = NDArray[np.str_]
+
+_Count = TypeVar("_Count", int, Ints)
+
+
+def divide_up(count: _Count, size: int) -> _Count:
+    """Divide whole numbers, rounding up.
+
+    >>> divide_up(10, 5), divide_up(11, 5)
+    (2, 3)
+    """
+    quotient: _Count = -(-count // size)
+    return quotient
 
 
 def running_mean(values: Floats, count: int) -> Floats:

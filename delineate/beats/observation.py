@@ -23,6 +23,8 @@ from delineate.waves.wave_table import Waves
 
 SAME_BEAT_S = 0.15  # two marks this close are of one beat
 _POSSIBLE_BEAT = 0.3  # the confidence of a QRS candidate that casts doubt on a pause
+_BEAT_REACH_S = 0.3  # a reviewer's beat rules out fibrillation so far to each side,
+_BETWEEN_BEATS_S = 2.0  # and in what is left between two of them, up to this long
 
 
 class Limits(Protocol):
@@ -45,7 +47,8 @@ class Given:
     def outside(self, spans_s: Floats, fs: float) -> Floats:
         """Return what is left of the labeler's stretches without beats, given these beats."""
         beats_s = self.waves.of_kind(QRS).peak / fs
-        with_beats_s = merge_spans(np.column_stack([beats_s - 0.3, beats_s + 0.3]), bridge_s=2)
+        around_s = np.column_stack([beats_s - _BEAT_REACH_S, beats_s + _BEAT_REACH_S])
+        with_beats_s = merge_spans(around_s, _BETWEEN_BEATS_S)
         return subtract_spans(subtract_spans(spans_s, with_beats_s), self.unreadable_s)
 
 

@@ -92,6 +92,7 @@ def settle_long_intervals(
         return unreadable_s
     empty_s = between_beats(intervals_s)
     is_pause = ~overlaps(doubts_s, *empty_s.T) & (np.diff(intervals_s)[:, 0] <= _LONGEST_PAUSE_S)
+    # A pause starts from a readable rhythm: after noise, the amplifier may still be recovering.
     is_pause &= ~overlaps(unreadable_s, intervals_s[:, 0] - 1.5, intervals_s[:, 0] - 1)
     for index in np.flatnonzero(is_pause):
         is_pause[index] = _is_quiet_and_connected(recording, *intervals_s[index])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from delineate.arrays import Floats, Ints
+from delineate.arrays import Floats, Ints, divide_up
 from delineate.waves.outlines import QRS_PART, unit_rows
 
 _SAME_SHAPE = 0.9  # the correlation with a group's mean shape
@@ -17,7 +17,7 @@ def group_shapes(shapes: Floats) -> Ints:
     left = np.arange(len(shapes))
     count = 0
     while len(left) > 1 and count < _MAX_GROUPS:
-        sample = outlines[left[:: -(-len(left) // _SAMPLE)]]
+        sample = outlines[left[:: divide_up(len(left), _SAMPLE)]]
         alike = sample @ sample.T > _SAME_SHAPE
         followers = alike[alike.sum(axis=1).argmax()]
         template = unit_rows(sample[followers].sum(axis=0, keepdims=True))[0]

@@ -6,20 +6,36 @@ import pywt
 from delineate.arrays import Floats
 from delineate.preprocess.settings import BLOCK, LEVELS, Preprocessing
 
-_MAD_TO_SD = 1 / 0.6745  # for Gaussian noise
+_MAD_TO_SD = 1 / 0.6745  # from the median size of Gaussian noise to its standard deviation
 _UNIVERSAL = float(np.sqrt(2 * np.log(BLOCK)))  # Donoho and Johnstone's factor for a block
 _EDGE = 4 * BLOCK  # mirrored at both ends, so that the circular transform does not join them
 
 
 def denoise(signal: Floats, settings: Preprocessing) -> Floats:
-    """Remove the approximation, and shrink the details by each block's own threshold."""
-    padded = np.pad(signal, (_EDGE, _EDGE + -len(signal) % BLOCK), "symmetric")
-    drift, *details = pywt.wavedec(padded, settings.wavelet, "periodization", LEVELS)
-    blocks = [level.reshape(len(drift), -1) for level in details]
+    """Remove baseline wander and noise from a 250 Hz signal, which keeps its units.
+
+    The approximation of a discrete wavelet transform is the wander, and is dropped. The details
+    are shrunk towards 0 by a threshold that each block, of about a second, has for itself.
+    """
+    to_whole_block = -len(signal) % BLOCK
+    padded = np.pad(signal, (_EDGE, _EDGE + to_whole_block), "symmetric")
+    wander, *details = pywt.wavedec(padded, settings.wavelet, "periodization", LEVELS)
+    # The approximation has one coefficient a block. Give each level of detail a row a block.
+    details = [level.reshape(len(wander), -1) for level in details]
     if settings.threshold:
-        finest = np.sort(np.abs(blocks[-1]), axis=1)
-        limit = finest[:, [BLOCK // 4]] * (_MAD_TO_SD * _UNIVERSAL * settings.threshold)
-        blocks = [level - np.clip(level, -limit, limit) for level in blocks]
-    levels = [np.zeros_like(drift), *(level.ravel() for level in blocks)]
+        limit = _estimate_thresholds(details[-1], settings.threshold)
+        details = [level - np.clip(level, -limit, limit) for level in details]
+    levels = [np.zeros_like(wander), *(level.ravel() for level in details)]
     clean: Floats = pywt.waverec(levels, settings.wavelet, "periodization")
     return clean[_EDGE : _EDGE + len(signal)]
+
+
+def _estimate_thresholds(finest: Floats, share: float) -> Floats:
+    """Return a (blocks, 1) share of the universal threshold, from each block's finest details.
+
+    Those lie above 62 Hz, where an ECG has little but noise, so their median size measures it.
+    """
+    middle = finest.shape[1] // 2
+    median_size = np.sort(np.abs(finest), axis=1)[:, [middle]]
+    thresholds: Floats = median_size * (_MAD_TO_SD * _UNIVERSAL * share)
+    return thresholds

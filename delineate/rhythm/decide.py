@@ -1,4 +1,8 @@
-"""The verdict on AF and sinus rhythm for a whole recording."""
+"""The verdict on AF and sinus rhythm for a whole recording.
+
+The rules judge *segments*: all of a short recording, or 30 s around every 5 s of a long one. The
+verdict's probability, findings and reasons are those of the segment most typical of its label.
+"""
 
 import numpy as np
 
@@ -18,6 +22,8 @@ from delineate.rhythm.rules import MIN_INTERVALS, TABLE, Judged, Rules
 from delineate.rhythm.verdict import Finding, Label, Rhythm, name_response, to_spans
 from delineate.time_format import format_time
 
+_LEAST_READABLE_S = 15.0  # a long recording with less in readable segments gets no rhythm
+
 
 def decide_rhythm(evidence: Evidence, rules: Rules) -> Rhythm:
     """Judge each segment, find the episodes, and explain the segment most typical of the label."""
@@ -25,13 +31,15 @@ def decide_rhythm(evidence: Evidence, rules: Rules) -> Rhythm:
     measured = measure_segments(evidence, starts_s, ends_s)
     judged = rules.judge(measured)
     episodes = find_episodes(judged, evidence, rules.thresholds)
-    label, supporting = _choose_label(judged, contains(episodes, (starts_s + ends_s) / 2))
-    readable_s = readable_seconds(np.array([[0, evidence.duration_s]]), evidence)[0]
-    burden = float(readable_seconds(episodes, evidence).sum() / max(readable_s, 1e-9))
+    in_episode = contains(episodes, (starts_s + ends_s) / 2)
+    label, supporting = _choose_label(judged, in_episode)
 
-    # The typical segment is the one with the median probability among those for the label.
-    candidates = np.flatnonzero(supporting)
-    typical = candidates[np.argsort(judged.af_probability[candidates])[len(candidates) // 2]]
+    whole_s = np.array([[0, evidence.duration_s]])
+    readable_s = readable_seconds(whole_s, evidence)[0]
+    af_s = readable_seconds(episodes, evidence).sum()
+    burden = float(af_s / max(readable_s, 1e-9))
+
+    typical = _choose_typical(judged, supporting)
     values = {name: float(column[typical]) for name, column in measured.items()}
     states = {name: str(column[typical]) for name, column in judged.states.items()}
     row = TABLE[judged.rows[typical]]
@@ -56,23 +64,33 @@ def decide_rhythm(evidence: Evidence, rules: Rules) -> Rhythm:
         episodes=to_spans(episodes),
         af_burden=round(burden, 4),
         unreadable=to_spans(evidence.unreadable),
-        findings=_findings(judged, typical, values, rules) if enough else (),
+        findings=_list_findings(judged, typical, values, rules) if enough else (),
     )
 
 
 def _choose_label(judged: Judged, in_episode: Bools) -> tuple[Label, Bools]:
     """Return the recording's label, and the segments that speak for it."""
-    af, sinus, poor = map(judged.called, (Label.AF, Label.NSR, Label.UNREADABLE))
     if in_episode.any():
-        return Label.AF, in_episode & af if (in_episode & af).any() else in_episode
-    if poor.all() or (poor.any() and (~poor).sum() * STEP_S < SEGMENT_S / 2):
+        plain_af = in_episode & judged.called(Label.AF)
+        return Label.AF, plain_af if plain_af.any() else in_episode
+    poor, sinus = judged.called(Label.UNREADABLE), judged.called(Label.NSR)
+    readable_count = (~poor).sum()
+    if poor.any() and readable_count * STEP_S < _LEAST_READABLE_S:
         return Label.UNREADABLE, poor
-    if 2 * sinus.sum() > (~poor).sum():
+    if sinus.sum() > readable_count / 2:
         return Label.NSR, sinus
     return Label.OTHER, ~poor & ~sinus
 
 
+def _choose_typical(judged: Judged, supporting: Bools) -> int:
+    """Return the supporting segment that has their median probability of AF."""
+    segments = np.flatnonzero(supporting)
+    by_probability = segments[np.argsort(judged.af_probability[segments])]
+    return int(by_probability[len(segments) // 2])
+
+
 def _summarise(judged: Judged, label: Label, episodes: int, burden: float, rules: Rules) -> str:
+    """Say in a sentence how much of a long recording is AF, or else sinus rhythm."""
     if label == Label.UNREADABLE:
         return "Too little of the recording is readable."
     if episodes:
@@ -85,9 +103,10 @@ def _summarise(judged: Judged, label: Label, episodes: int, burden: float, rules
     )
 
 
-def _findings(
+def _list_findings(
     judged: Judged, segment: int, values: dict[str, float], rules: Rules
 ) -> tuple[Finding, ...]:
+    """Return a segment's findings, each with those of its measurements that are known."""
     limits = rules.thresholds
     states = {name: str(column[segment]) for name, column in judged.states.items()}
     thresholds = {
@@ -95,13 +114,10 @@ def _findings(
         "irregularity": limits.irregular,
         "quality": limits.quality,
     }
-    return tuple(
-        Finding(
-            name,
-            round(float(judged.scores[name][segment]), 4),
-            thresholds[name],
-            states[name],
-            {key: round(values[key], 4) for key in card.measurements if np.isfinite(values[key])},
-        )
-        for name, card in rules.findings.items()
-    )
+    findings = []
+    for name, card in rules.findings.items():
+        score = round(float(judged.scores[name][segment]), 4)
+        known = [key for key in card.measurements if np.isfinite(values[key])]
+        measurements = {key: round(values[key], 4) for key in known}
+        findings.append(Finding(name, score, thresholds[name], states[name], measurements))
+    return tuple(findings)

@@ -1,8 +1,11 @@
-"""AF episodes in a long recording."""
+"""AF episodes in a long recording.
+
+The recording is cut into *steps* of 5 s, and each is judged on the *segment* of 30 s around it.
+"""
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats, find_runs
+from delineate.arrays import Bools, Floats, Ints, find_runs
 from delineate.beats.spans import seconds_before
 from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.rules import Judged, Thresholds
@@ -13,6 +16,7 @@ SEGMENT_S = 30.0
 STEP_S = 5.0
 _BRIDGE_S = 30.0  # AF before and after a shorter unreadable stretch is one episode
 _SNAP_S = 10.0  # how far an episode's end may move to the beat where the baseline changes
+_START, _END = 1, -1  # whether fibrillation rises or falls at an episode's edge
 
 
 def cut_segments(duration_s: float) -> tuple[Floats, Floats]:
@@ -27,23 +31,34 @@ def cut_segments(duration_s: float) -> tuple[Floats, Floats]:
 def find_episodes(judged: Judged, evidence: Evidence, limits: Thresholds) -> Floats:
     """Return (n, 2) starts and ends in seconds.
 
-    An episode is a run of segments above one probability that averages a higher one.
+    An episode is a run of steps above one probability of AF that averages a higher one. A short
+    recording is one episode or none.
     """
     if evidence.duration_s <= WHOLE_S:
-        return np.array([[0, evidence.duration_s]])[judged.called(Label.AF)]
+        whole_s = np.array([[0, evidence.duration_s]])
+        return whole_s[judged.called(Label.AF)]
+    spans_s = np.minimum(_find_af_steps(judged, limits) * STEP_S, evidence.duration_s)
+    previous_end_s = 0.0
+    for span_s in spans_s:
+        start_s = max(_snap(span_s[0], _START, evidence), previous_end_s)
+        end_s = _snap(span_s[1], _END, evidence)
+        span_s[:] = start_s, end_s
+        previous_end_s = end_s
+    long: Floats = spans_s[readable_seconds(spans_s, evidence) >= limits.shortest_episode_s]
+    return long
+
+
+def _find_af_steps(judged: Judged, limits: Thresholds) -> Ints:
+    """Return (n, 2): the first step of each run of AF, and the step after its last."""
     poor = judged.called(Label.UNREADABLE)
     likely = ~poor & (judged.af_probability >= limits.episode_edge)
     starts, ends = find_runs(_bridge(likely, poor))
+    # A run averages more than the limit if its excesses over it add up to more than 0.
     excess = likely * (judged.af_probability - limits.episode_mean)
     excess_before = np.append(0, np.cumsum(excess))
     high_on_average = excess_before[ends] > excess_before[starts]
-    spans = np.column_stack([starts, ends])[high_on_average] * STEP_S
-    spans = np.minimum(spans, evidence.duration_s)
-    for index, (start_s, end_s) in enumerate(spans):
-        earliest = spans[index - 1, 1] if index else 0
-        spans[index] = max(_snap(start_s, 1, evidence), earliest), _snap(end_s, -1, evidence)
-    long: Floats = spans[readable_seconds(spans, evidence) >= limits.shortest_episode_s]
-    return long
+    runs: Ints = np.column_stack([starts, ends])[high_on_average]
+    return runs
 
 
 def readable_seconds(spans: Floats, evidence: Evidence) -> Floats:
@@ -56,13 +71,14 @@ def _bridge(likely: Bools, poor: Bools) -> Bools:
     """Let AF run on through a short stretch of unreadable segments that has AF on both sides."""
     bridged = likely.copy()
     for start, end in zip(*find_runs(poor), strict=True):
-        if start and end < len(poor) and (end - start) * STEP_S <= _BRIDGE_S:
+        has_both_sides = start > 0 and end < len(poor)
+        if has_both_sides and (end - start) * STEP_S <= _BRIDGE_S:
             bridged[start:end] = likely[start - 1] & likely[end]
     return bridged
 
 
 def _snap(time_s: float, direction: int, evidence: Evidence) -> float:
-    """Move a start (1) or an end (-1) to the beat that best parts fibrillation from its absence."""
+    """Move a `_START` or an `_END` to the beat that best parts fibrillation from its absence."""
     first, last = np.searchsorted(evidence.time_s, [time_s - _SNAP_S, time_s + _SNAP_S])
     values = evidence.fibrillation[first:last]
     if not 0 < time_s < evidence.duration_s or len(values) < 2:

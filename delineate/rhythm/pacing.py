@@ -6,14 +6,15 @@ from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.rules import Thresholds
 from delineate.rhythm.triage import is_sustained
 
+_LEAST_SHARE = 0.1  # of the beats; in a long recording, a few in a hundred look paced by chance
+
 
 def describe_pacing(evidence: Evidence, limits: Thresholds) -> str | None:
     """Return a sentence if paced beats fill 30 s or most of a strip; otherwise None."""
     paced = np.maximum(evidence.paced_beat, evidence.paced) > limits.paced
     paced_s = float(np.nansum(evidence.rr_ms[paced])) / 1000
     all_s = float(np.nansum(evidence.rr_ms)) / 1000
-    # In a long recording, a few beats in a hundred look paced by chance.
-    if not paced.any() or not is_sustained(paced_s, all_s) or paced.mean() < 0.1:
+    if not paced.any() or not is_sustained(paced_s, all_s) or paced.mean() < _LEAST_SHARE:
         return None
     return (
         f"{paced.sum()} of {len(paced)} beats look paced, with a QRS of "

@@ -6,7 +6,9 @@ from delineate.arrays import Floats
 from delineate.beats.observation import Observation
 from delineate.rhythm.rules import Thresholds
 
+# *Plain* ECG is where, over so many windows, "not_ecg" and "noise" average below these.
 _PLAIN_WINDOWS = 9
+_PLAIN_NOT_ECG, _PLAIN_NOISE = 0.25, 0.5
 _ECG_S = 20.0  # with so much plain ECG in it, a recording is an ECG, whatever the rest is
 
 # An adult's heart may pass one of these limits, but not all of a set together.
@@ -46,8 +48,8 @@ def find_refusal(observation: Observation, limits: Thresholds) -> str | None:
 
 def _has_plain_ecg(observation: Observation) -> bool:
     judgements = observation.judgements
-    like_ecg = judgements.of("not_ecg", _PLAIN_WINDOWS) < 0.25
-    clean = judgements.of("noise", _PLAIN_WINDOWS) < 0.5
+    like_ecg = judgements.of("not_ecg", _PLAIN_WINDOWS) < _PLAIN_NOT_ECG
+    clean = judgements.of("noise", _PLAIN_WINDOWS) < _PLAIN_NOISE
     plain_s = judgements.spans_where(like_ecg & clean, observation.recording.duration_s)
     return bool(np.diff(plain_s).sum() >= _ECG_S)
 

@@ -1,17 +1,24 @@
-"""Three findings from the measurements, and the table that turns them into a label."""
+"""Three findings from the measurements, and the table that turns them into a label.
+
+A *finding* answers one question about a segment of a recording: are there P waves, is the
+ventricular response irregular, and is the quality good? It has a score from 0 to 1, which a
+threshold turns into a *state*, such as "absent".
+"""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats, Ints
+from delineate.arrays import Bools, Floats, Ints, Strings
 from delineate.errors import InputError
 from delineate.rhythm.measurements import Measurements
 from delineate.rhythm.verdict import Label
 
 MIN_INTERVALS = 4  # the fewest RR intervals that can show a rhythm
 _FLUTTER_DOUBT = 0.15  # AF gives way to flutter gradually, over so much to each side of the limit
+_AF_IN_FLUTTER = 0.1  # what plain flutter waves leave of the probability of AF
+_PATTERNED_SCORE = 0.25  # the highest irregularity of RR intervals that repeat: well short of AF
 
 
 class Row(NamedTuple):
@@ -57,6 +64,7 @@ class Scorecard:
     measurements: dict[str, dict[str, Any]]
 
     def score(self, measured: Measurements) -> Floats:
+        """Return each segment's score, from 0 to 1."""
         total = np.full(len(measured["beats"]), self.bias, float)
         for name, card in self.measurements.items():
             values = np.where(np.isnan(measured[name]), card["typical"], measured[name])
@@ -95,11 +103,12 @@ class Judged:
     """For each segment: the findings' scores and states, and the table's row."""
 
     scores: dict[str, Floats]
-    states: dict[str, np.ndarray]
+    states: dict[str, Strings]
     af_probability: Floats
     rows: Ints
 
     def called(self, label: Label) -> Bools:
+        """Tell which segments the table gives a label."""
         called: Bools = np.array([row.label == label for row in TABLE])[self.rows]
         return called
 
@@ -113,6 +122,7 @@ class Rules:
 
     @classmethod
     def parse(cls, stored: dict[str, Any]) -> "Rules":
+        """Make the rules from the parsed JSON."""
         try:
             names = ("p_waves", "irregularity", "quality")
             findings = {name: Scorecard(**stored["findings"][name]) for name in names}
@@ -124,37 +134,67 @@ class Rules:
             ) from error
 
     def judge(self, measured: Measurements) -> Judged:
+        """Score the findings of each segment, and look its states up in the table."""
         limits = self.thresholds
         scores = {name: card.score(measured) for name, card in self.findings.items()}
-        unexplained = measured["rr_unpatterned_share"] / (measured["rr_change_share"] + 1e-6)
-        patterned = unexplained < limits.pattern
-        scores["irregularity"][patterned] = np.minimum(scores["irregularity"][patterned], 0.25)
-        good = (scores["quality"] >= limits.quality) & (measured["intervals"] >= MIN_INTERVALS)
-        leading = measured["steady_pr_share"] >= limits.steady_pr_share
-        present = (scores["p_waves"] >= limits.p_present) & leading
-        unsure = np.where(scores["p_waves"] < limits.p_absent, "absent", "unclear")
-        states = {
-            "p_waves": np.where(present, "present", unsure),
-            "irregularity": np.where(
-                scores["irregularity"] >= limits.irregular, "irregular", "regular"
-            ),
-            "quality": np.where(good, "good", "poor"),
-        }
-        # AF is both at once: no P waves, and an irregular response.
-        probability = (1 - scores["p_waves"]) * scores["irregularity"]
-        # So is flutter with a changing block, but for its waves.
-        flutter_range = limits.flutter_not_af + np.array([-_FLUTTER_DOUBT, _FLUTTER_DOUBT])
-        probability *= np.interp(np.nan_to_num(measured["flutter"]), flutter_range, [1, 0.1])
+        scores["irregularity"] = _forgive_patterns(scores["irregularity"], measured, limits)
+        states = _name_states(scores, measured, limits)
+        probability = _estimate_af_probability(scores, measured, limits)
         short_of_af = np.where(probability >= limits.doubt, "possible", "unlikely")
-        facts = states | {"af": np.where(probability >= limits.af, "likely", short_of_af)}
-        matches = np.ones((len(TABLE), len(good)), bool)
-        for match, row in zip(matches, TABLE, strict=True):
-            for name, fact in facts.items():
-                if (wanted := getattr(row, name)) is not None:
-                    match &= fact == wanted
-        return Judged(scores, states, probability, matches.argmax(axis=0))
+        af = np.where(probability >= limits.af, "likely", short_of_af)
+        return Judged(scores, states, probability, _find_rows(states | {"af": af}))
+
+
+def _forgive_patterns(irregularity: Floats, measured: Measurements, limits: Thresholds) -> Floats:
+    """Cap the score where RR intervals repeat after two or three beats, as in bigeminy."""
+    unexplained = measured["rr_unpatterned_share"] / (measured["rr_change_share"] + 1e-6)
+    patterned = unexplained < limits.pattern
+    return np.where(patterned, np.minimum(irregularity, _PATTERNED_SCORE), irregularity)
+
+
+def _name_states(
+    scores: dict[str, Floats], measured: Measurements, limits: Thresholds
+) -> dict[str, Strings]:
+    """Turn each finding's scores into words."""
+    p_leads_qrs = measured["steady_pr_share"] >= limits.steady_pr_share
+    p_present = (scores["p_waves"] >= limits.p_present) & p_leads_qrs
+    p_otherwise = np.where(scores["p_waves"] < limits.p_absent, "absent", "unclear")
+    irregular = scores["irregularity"] >= limits.irregular
+    good = (scores["quality"] >= limits.quality) & (measured["intervals"] >= MIN_INTERVALS)
+    return {
+        "p_waves": np.where(p_present, "present", p_otherwise),
+        "irregularity": np.where(irregular, "irregular", "regular"),
+        "quality": np.where(good, "good", "poor"),
+    }
+
+
+def _estimate_af_probability(
+    scores: dict[str, Floats], measured: Measurements, limits: Thresholds
+) -> Floats:
+    """AF is two things at once: no P waves, and an irregular response.
+
+    So is flutter with a changing block, which only its waves tell apart.
+    """
+    probability: Floats = (1 - scores["p_waves"]) * scores["irregularity"]
+    flutter = np.nan_to_num(measured["flutter"])  # a model without extra outputs sees none
+    flutter_range = limits.flutter_not_af + np.array([-_FLUTTER_DOUBT, _FLUTTER_DOUBT])
+    probability *= np.interp(flutter, flutter_range, [1, _AF_IN_FLUTTER])
+    return probability
+
+
+def _find_rows(states: dict[str, Strings]) -> Ints:
+    """Return the index of the first row of `TABLE` that each segment matches."""
+    matches = np.ones((len(TABLE), len(states["af"])), bool)
+    for match, row in zip(matches, TABLE, strict=True):
+        for name, state in states.items():
+            wanted = getattr(row, name)
+            if wanted is not None:
+                match &= state == wanted
+    rows: Ints = matches.argmax(axis=0)
+    return rows
 
 
 def logistic(values: Floats) -> Floats:
+    """Return 1 / (1 + exp(-values)), in a form that cannot overflow."""
     squashed: Floats = (1 + np.tanh(values / 2)) / 2
     return squashed

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delineate.arrays import Floats, Ints, find_runs
+from delineate.arrays import Floats, Ints, divide_up, find_runs
 from delineate.model import Model
 from delineate.preprocess.settings import FS, QRS
 from delineate.preprocess.time_base import TimeBase
@@ -47,7 +47,7 @@ def scan_leads(leads: Sequence[Recording], model: Model, threads: int | None = N
     """Label simultaneous leads. Results do not depend on where chunks end, nor on `threads`."""
     length = TimeBase.of(leads[0]).grid_length
     longest_chunk = int(min(CHUNK_S, _CHUNK_SAMPLES / leads[0].fs) * FS)
-    count = -(-length // longest_chunk)
+    count = divide_up(length, longest_chunk)
     edges = [length * index // count for index in range(count + 1)]
     # All leads of a chunk come together, so that a reader need decode its file only once.
     jobs = [(lead, model, start, stop) for start, stop in pairwise(edges) for lead in leads]

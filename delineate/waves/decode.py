@@ -1,4 +1,8 @@
-"""Candidate waves in the labeler's probabilities."""
+"""Candidate waves in the labeler's probabilities.
+
+A *candidate* is any stretch where the probability of P, QRS or T rises. `select.py` then decides
+which of them are waves.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +12,8 @@ from delineate.preprocess.settings import FS, QRS, P, T
 from delineate.waves.labelling import Labelled
 
 # Positions are on the 250 Hz grid, to a fraction of a sample. A wave has two possible peaks:
-# its highest and its lowest point, with their distances from the baseline.
+# its highest point (`top`) and its lowest (`bottom`). `rise` and `fall` are their distances from
+# the baseline, in usual QRS heights. `confidence` is the wave's highest probability.
 CANDIDATE = np.dtype(
     [("kind", "i1")]
     + [(name, "f8") for name in ("onset", "offset", "top", "bottom")]
@@ -32,51 +37,76 @@ def find_candidates(labelled: Labelled) -> Candidates:
 
 
 def _find_kind(labelled: Labelled, kind: int) -> Candidates:
-    """A wave reaches as far as its probability stays above half of its highest."""
-    chance = np.concatenate([[0], labelled.classes[kind], [0]], dtype=np.float32)
-    hills, _ = find_runs(chance > _FAINTEST)
-    if not len(hills):
+    """Return the candidates of one class. Each reaches as far as half its highest probability."""
+    # With a 0 at each end, every wave has a sample outside it. Indices into this are 1 too high.
+    probability = np.concatenate([[0], labelled.classes[kind], [0]], dtype=np.float32)
+    hill_starts, _ = find_runs(probability > _FAINTEST)
+    if not len(hill_starts):
         return np.empty(0, CANDIDATE)
-    half = np.maximum(np.maximum.reduceat(chance, hills) / 2, _FAINTEST)
-    level = np.repeat(half, np.diff(np.append(hills[1:], len(chance)), prepend=0))
-    starts, ends = find_runs(chance > level)
-    apart = starts[1:] - ends[:-1] > _CRACK
-    starts, ends = starts[np.append(True, apart)], ends[np.append(apart, True)]
-    starts, ends = starts[ends - starts >= _SHORTEST], ends[ends - starts >= _SHORTEST]
+    level = _find_half_heights(probability, hill_starts)
+    starts, ends = _tidy_runs(*find_runs(probability > level))
     found = np.zeros(len(starts), CANDIDATE)
     if not len(found):
         return found
 
     def overshoot(inner: Ints, outer: Ints) -> Floats:
-        drop = np.maximum(chance[inner] - chance[outer], 1e-6)
-        beyond: Floats = np.minimum((chance[inner] - level[inner]) / drop, 1) - _INSIDE
+        """Return how far a boundary lies beyond a wave's outermost sample, by interpolation."""
+        drop = np.maximum(probability[inner] - probability[outer], 1e-6)
+        to_level = np.minimum((probability[inner] - level[inner]) / drop, 1)
+        beyond: Floats = to_level - _INSIDE
         return beyond
 
+    first, last = starts - 1, ends - 2  # each wave's outermost samples in the trace
+    edges = np.column_stack([starts, ends]).ravel()
     found["kind"] = kind
-    found["confidence"] = np.maximum.reduceat(chance, np.column_stack([starts, ends]).ravel())[::2]
-    found["onset"] = starts - 1 - overshoot(starts, starts - 1)
-    found["offset"] = ends - 2 + overshoot(ends - 1, ends)
-    _find_peaks(found, labelled.trace.signal, starts - 1, ends - 2, level_ends=kind != QRS)
+    found["confidence"] = np.maximum.reduceat(probability, edges)[::2]  # not those between waves
+    found["onset"] = first - overshoot(starts, starts - 1)
+    found["offset"] = last + overshoot(ends - 1, ends)
+    deflections = _cut_deflections(labelled.trace.signal, first, last, level_ends=kind != QRS)
+    found["top"], found["rise"] = _locate_peaks(deflections, first, deflections.argmax(axis=1))
+    found["bottom"], found["fall"] = _locate_peaks(deflections, first, deflections.argmin(axis=1))
     return found
 
 
-def _find_peaks(
-    found: Candidates, signal: Floats, first: Ints, last: Ints, level_ends: bool
-) -> None:
-    """Measure from the onset's level, or from the line that joins a wave's two ends."""
-    steps = np.minimum(np.arange(min((last - first).max(), _LONGEST) + 1), (last - first)[:, None])
-    waves = signal[first[:, None] + steps] - signal[first, None]
+def _find_half_heights(probability: Floats, hill_starts: Ints) -> Floats:
+    """Return, for each sample, half the highest probability of the hill that began last."""
+    heights = np.maximum.reduceat(probability, hill_starts)
+    lengths = np.diff(np.append(hill_starts[1:], len(probability)), prepend=0)
+    return np.repeat(np.maximum(heights / 2, _FAINTEST), lengths)
+
+
+def _tidy_runs(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """Join runs that only a crack parts, and drop those that are too short for a wave."""
+    apart = starts[1:] - ends[:-1] > _CRACK
+    starts, ends = starts[np.append(True, apart)], ends[np.append(apart, True)]
+    long = ends - starts >= _SHORTEST
+    return starts[long], ends[long]
+
+
+def _cut_deflections(signal: Floats, first: Ints, last: Ints, level_ends: bool) -> Floats:
+    """Return a row a wave: its samples less its baseline. A short wave repeats its last one.
+
+    The baseline is the onset's level, or with `level_ends` the line that joins the two ends.
+    """
+    lengths = last - first
+    columns = np.arange(min(lengths.max(), _LONGEST) + 1)
+    steps = np.minimum(columns, lengths[:, None])
+    deflections: Floats = signal[first[:, None] + steps] - signal[first, None]
     if level_ends:
-        slope = (signal[last] - signal[first]) / (last - first).astype(np.float32)
-        waves -= slope[:, None] * steps.astype(np.float32)
-    rows = np.arange(len(waves))
-    for place, size, index in (
-        ("top", "rise", waves.argmax(1)),
-        ("bottom", "fall", waves.argmin(1)),
-    ):
-        before, at, after = (
-            waves[rows, np.clip(index + step, 0, waves.shape[1] - 1)] for step in (-1, 0, 1)
-        )
-        bend = before - 2 * at + after  # a parabola through three samples places the peak between
-        found[place] = first + index + (before - after) / np.where(bend, 2 * bend, np.inf)
-        found[size] = np.abs(at)
+        slope = (signal[last] - signal[first]) / lengths.astype(np.float32)
+        deflections -= slope[:, None] * steps.astype(np.float32)
+    return deflections
+
+
+def _locate_peaks(deflections: Floats, first: Ints, columns: Ints) -> tuple[Floats, Floats]:
+    """Return the place and the size of the peak that each row has at its column.
+
+    A parabola through three samples places it to a fraction of a sample.
+    """
+    rows, last_column = np.arange(len(deflections)), deflections.shape[1] - 1
+    before = deflections[rows, np.maximum(columns - 1, 0)]
+    at = deflections[rows, columns]
+    after = deflections[rows, np.minimum(columns + 1, last_column)]
+    bend = before - 2 * at + after
+    shift = (before - after) / np.where(bend, 2 * bend, np.inf)
+    return first + columns + shift, np.abs(at)

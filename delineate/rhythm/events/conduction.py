@@ -14,6 +14,7 @@ from delineate.rhythm.verdict import Event, EventKind
 _PP_S = (0.42, 1.6)  # the intervals of a sinus node, at 143 down to 37 a minute
 _ON_TIME = 0.18  # the share by which a blocked P wave's two PP intervals may differ
 _DROPPED = 1.45  # an RR interval with a blocked P wave in it is at least so many PP intervals
+_PREMATURE = 0.8  # a beat is early if its RR is under this share of the next
 _SURE_P = 0.9  # the labeler's confidence
 _ONE_BLOCK_S = 6.0  # blocked P waves this close together are one event
 _CLEAN = 0.3  # the probability of noise up to which a small wave is believed
@@ -76,7 +77,7 @@ def _find_blocked_p_waves(
 
     dropped = evidence.rr_ms[next_beat] / 1000 > _DROPPED * pp_s
     # A premature ventricular beat keeps the next P wave from being conducted, which is no block.
-    early = evidence.rr_ms[next_beat - 1] < 0.8 * evidence.rr_ms[next_beat]
+    early = evidence.rr_ms[next_beat - 1] < _PREMATURE * evidence.rr_ms[next_beat]
     after_premature = (evidence.beat_type[next_beat - 1] == "V") & early
     clean = running_mean(evidence.noise, 3)[next_beat] < _CLEAN
     blocked = on_time & dropped & ~after_premature & clean
