@@ -17,6 +17,10 @@ from delineate.rhythm.rules import Rules
 from delineate.rhythm.triage import add_events, overrule
 from delineate.rhythm.verdict import EventKind, Label, Rhythm, to_spans
 
+_FIBRILLATION_IS_NOT_READ = (
+    "Ventricular fibrillation has no beats to measure, so it does not count as readable below."
+)
+
 
 class Conclusion(NamedTuple):
     """A verdict, and the beats as it leaves them.
@@ -54,6 +58,8 @@ def conclude(observation: Observation, beats: Beats, rules: Rules) -> Conclusion
         if pacing := describe_pacing(evidence, rules.thresholds):
             with_pacing = replace(rhythm, reasons=(pacing, *rhythm.reasons))
             rhythm = with_pacing if rhythm.label == Label.AF else overrule(rhythm, pacing)
+    if any(event.kind == EventKind.VENTRICULAR_FIBRILLATION for event in events):
+        rhythm = replace(rhythm, reasons=(_FIBRILLATION_IS_NOT_READ, *rhythm.reasons))
     types = beats["beat_type"][beats["readable"]]
     return Conclusion(
         add_events(rhythm, events, types, evidence.duration_s), beats, heart_rate, rhythm.label

@@ -99,7 +99,7 @@ def _summarise(judged: Judged, label: Label, episodes: int, burden: float, rules
     sinus = judged.called(Label.NSR).sum() / (~judged.called(Label.UNREADABLE)).sum()
     return (
         f"No AF episode of {rules.thresholds.shortest_episode_s:g} s or more; "
-        f"sinus rhythm in {sinus:.0%} of the readable time."
+        f"the P waves and RR intervals fit sinus rhythm in {sinus:.0%} of the readable time."
     )
 
 

@@ -3,6 +3,8 @@
 from delineate.rhythm.rules import MIN_INTERVALS
 
 _UNEVEN = 0.08  # a change from beat to beat that a reader would notice
+_CLEAN_LIKENESS = 0.95  # the correlation of the complexes of a clean trace
+_SOME_FIBRILLATION, _PLAIN_FIBRILLATION = 0.25, 0.6  # of the labeler's judgement
 
 
 def explain(measured: dict[str, float], states: dict[str, str], where: str) -> list[str]:
@@ -20,10 +22,7 @@ def explain(measured: dict[str, float], states: dict[str, str], where: str) -> l
             f"{readable}.",
         ]
     if states["quality"] == "poor":
-        return [
-            f"{readable}, but even there noise hides the waves: the beats' shapes agree by "
-            f"{measured['qrs_likeness']:.0%}, where a clean trace has over 95%."
-        ]
+        return [f"{readable}, {_explain_poor_quality(measured)}."]
     return [
         _explain_p_waves(measured, beats),
         *_explain_baseline(measured["fibrillation"]),
@@ -41,6 +40,20 @@ def describe_readable(share: float, where: str) -> str:
     return f"{int(100 * share + 1e-6)}% of {where} is readable"
 
 
+def _explain_poor_quality(measured: dict[str, float]) -> str:
+    """Blame the beats' shapes only if they do differ."""
+    likeness = measured["qrs_likeness"]
+    if round(likeness, 2) < _CLEAN_LIKENESS:
+        return (
+            f"but even there noise hides the waves: the beats' shapes agree by "
+            f"{max(likeness, 0):.0%}, where a clean trace has over {_CLEAN_LIKENESS:.0%}"
+        )
+    return (
+        f"and there the model rates the noise {measured['noise']:.0%}, and "
+        f"{measured['odd_qrs_share']:.0%} of the beats are unlike their neighbours"
+    )
+
+
 def _explain_p_waves(measured: dict[str, float], beats: int) -> str:
     found = round(measured["p_wave_share"] * beats)
     steady = round(measured["steady_pr_share"] * beats)
@@ -51,9 +64,9 @@ def _explain_p_waves(measured: dict[str, float], beats: int) -> str:
 
 
 def _explain_baseline(fibrillation: float) -> list[str]:
-    if not fibrillation > 0.25:
+    if not fibrillation > _SOME_FIBRILLATION:
         return []
-    how_much = "looks" if fibrillation > 0.6 else "looks in part"
+    how_much = "looks" if fibrillation > _PLAIN_FIBRILLATION else "looks in part"
     return [
         f"The trace between the beats {how_much} as it does in AF or flutter: the model rates the "
         f"likeness {fibrillation:.0%}, where sinus rhythm is usually under 10%."
@@ -68,9 +81,12 @@ def _explain_intervals(measured: dict[str, float], state: str) -> str:
     apart = ""
     if premature and measured["nn_change_share"] >= 0:
         change = measured["nn_change_share"]
-        apart = f", leaving out {premature} ectopic beat{'s' * (premature > 1)}"
+        # They only look so: inside AF, the table of beats lists an S beat as N.
+        beats = "1 beat that looks" if premature == 1 else f"{premature} beats that look"
+        apart = f", leaving out {beats} ectopic"
     pattern = ""
-    if state == "irregular":
+    even_but_for_ectopy = bool(apart) and change <= _UNEVEN
+    if state == "irregular" and not even_but_for_ectopy:
         pattern = ", with no pattern"
     elif change > _UNEVEN and measured["rr_unpatterned_share"] < change / 2:
         pattern = ", in a repeating pattern"

@@ -45,7 +45,7 @@ TABLE = (
     Row(None,    "present", "irregular", "unlikely", Label.NSR,
         "P waves lead the beats: sinus rhythm, although an uneven one."),
     Row(None,    None,      None,        "unlikely", Label.OTHER,
-        "Not AF, but no steady P waves either: another rhythm, or P waves too small to see."),
+        "Not AF, but no plain, steady P waves either: another rhythm, or P waves hard to see."),
     Row(None,    None,      None,        None,       Label.OTHER,
         "The evidence shows neither AF nor sinus rhythm clearly."),
 )

@@ -5,6 +5,7 @@ import pytest
 
 from delineate.model import load_model
 from delineate.rhythm.decide import decide_rhythm
+from delineate.rhythm.events.atrial import find_svt
 from delineate.rhythm.evidence import Evidence
 from delineate.rhythm.measurements import measure_segments
 from delineate.rhythm.rules import Rules
@@ -105,3 +106,11 @@ def test_doubt_is_other():
 def test_a_noisy_signal_is_unreadable_whatever_its_rhythm():
     noisy = {"noise": np.full(36, 0.5), "qrs_likeness": np.full(36, 0.4)}
     assert decide(make_evidence(CHAOTIC, p_waves=False, **noisy)).label == "UNREADABLE"
+
+
+@pytest.mark.parametrize(("p_waves", "words"), [(True, "may be sinus"), (False, "nearly every")])
+def test_svt_is_not_explained_by_a_lack_of_p_waves_that_it_has(p_waves, words):
+    evidence = make_evidence(np.full(36, 400), p_waves, svt=np.full(36, 0.9))
+    limits = Rules.parse(load_model().rules).thresholds
+    (event,) = find_svt(evidence, np.empty((0, 2)), [], limits)
+    assert words in event.reason

@@ -27,7 +27,8 @@ _TACHYCARDIA_BEATS = 8  # the fewest that show a regular tachycardia with no pre
 _SVT_BPM = 120.0  # slower, a regular rhythm without visible P waves is seldom SVT
 _NOT_SINUS_BPM = 150.0  # faster, and without visible P waves, it is seldom anything else
 _REGULAR = 0.06  # the median change between successive RR intervals, as a share
-_WIDE_MS = 120.0
+_WIDE_MS = 120.0  # the conventional limit of a narrow QRS
+_NEARLY_ALL = 0.8  # of the beats
 
 
 def find_flutter(
@@ -51,7 +52,7 @@ def find_flutter(
             bpm = measure_rate(evidence, run)
             reason = (
                 f"Regular atrial waves at about {round(atrial_bpm, -1):.0f} a minute, where P "
-                f"waves come at 60 to 100. About 1 in {atrial_bpm / bpm:.0f} is conducted, for "
+                f"waves come at 60 to 100. That is {atrial_bpm / bpm:.1f} to each QRS, at "
                 f"{bpm:.0f} beats a minute."
             )
             kind = EventKind.FLUTTER
@@ -74,17 +75,28 @@ def find_svt(
             continue
         reason = f"{count} premature supraventricular beats in a row, at {bpm:.0f} a minute."
         if in_tachycardia[run].any():
-            qrs_ms = np.nanmedian(evidence.qrs_ms[run])
-            with_p = np.isfinite(evidence.pr_ms[run]).sum()
-            reason = (
-                f"{count} regular beats at {bpm:.0f} a minute, with a QRS of {qrs_ms:.0f} ms and "
-                f"P waves before {with_p}. In sinus tachycardia nearly every beat has one."
-            )
-            if qrs_ms >= _WIDE_MS:
-                reason += " So wide a QRS can also be ventricular tachycardia."
+            reason = _describe_tachycardia(evidence, run)
         start_s, end_s = time_rhythm(evidence, run)
         events.append(make_event(EventKind.SVT, start_s, end_s, reason, evidence.duration_s))
     return events
+
+
+def _describe_tachycardia(evidence: Evidence, run: slice) -> str:
+    """Give a regular tachycardia's rate and width, and say why it is not taken for sinus."""
+    count, bpm = run.stop - run.start, measure_rate(evidence, run)
+    qrs_ms = np.nanmedian(evidence.qrs_ms[run])
+    with_p = np.isfinite(evidence.pr_ms[run]).sum()
+    reason = (
+        f"{count} regular beats at {bpm:.0f} a minute, with a QRS of {qrs_ms:.0f} ms and "
+        f"P waves before {with_p}."
+    )
+    if with_p < _NEARLY_ALL * count:
+        reason += " In sinus tachycardia nearly every beat has one."
+    else:
+        reason += " The model takes it for SVT by its look, but it may be sinus tachycardia."
+    if qrs_ms >= _WIDE_MS:
+        reason += " So wide a QRS can also be ventricular tachycardia."
+    return reason
 
 
 def _find_regular_tachycardia(evidence: Evidence, allowed: Bools, limits: Thresholds) -> Bools:

@@ -47,7 +47,7 @@ def find_av_block(
         beats = np.count_nonzero((evidence.time_s > start_s) & (evidence.time_s <= end_s))
         waves = "1 P wave comes" if count == 1 else f"{count} P waves come"
         reason = (
-            f"{waves} on time with no QRS after it: the atria beat {60 / pp_s[inside].mean():.0f} "
+            f"{waves} on time and no QRS follows: the atria beat {60 / pp_s[inside].mean():.0f} "
             f"times a minute, and the ventricles {60 * beats / (end_s - start_s):.0f}."
         )
         events.append(make_event(EventKind.AV_BLOCK, start_s, end_s, reason, evidence.duration_s))

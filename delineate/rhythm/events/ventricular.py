@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from delineate.arrays import find_runs
+from delineate.arrays import Floats, find_runs
 from delineate.beats.observation import Observation
+from delineate.beats.spans import intersect_spans, subtract_spans
 from delineate.rhythm.events.beat_runs import find_unbroken_runs, measure_rate, time_rhythm
 from delineate.rhythm.events.oscillation import measure_oscillation
 from delineate.rhythm.evidence import Evidence
@@ -11,7 +12,8 @@ from delineate.rhythm.triage import make_event
 from delineate.rhythm.verdict import Event, EventKind
 
 _RUN_BEATS = 3  # two are a couplet
-_CYCLES = 3
+_CYCLES = 3  # of bigeminy or trigeminy
+_SCRAP_S = 1.0  # a shorter stretch shows no rate, and is not worth a word
 _NOISY = 0.25  # the mean probability of noise that is worth a word
 _FIBRILLATION_BPM = (150.0, 600.0)
 _PATTERNS = ((EventKind.BIGEMINY, 2, "second"), (EventKind.TRIGEMINY, 3, "third"))
@@ -21,19 +23,33 @@ def describe_fibrillation(observation: Observation) -> list[Event]:
     """Return an event for each stretch of ventricular flutter or fibrillation."""
     events = []
     for start_s, end_s in observation.ventricular_fibrillation_s:
-        if end_s - start_s < 1:  # a scrap beside a stretch that a reviewer has marked
+        if end_s - start_s < _SCRAP_S:  # as is left beside a stretch that a reviewer has marked
             continue
-        bpm = measure_oscillation(observation, start_s, end_s, _FIBRILLATION_BPM)
+        recorded_s = _find_recorded(observation, start_s, end_s)
+        lengths_s = np.diff(recorded_s)[:, 0]
+        longest_start_s, longest_end_s = recorded_s[lengths_s.argmax()]
+        bpm = measure_oscillation(observation, longest_start_s, longest_end_s, _FIBRILLATION_BPM)
         reason = (
-            f"For {end_s - start_s:.0f} s the trace swings without rest, about "
+            f"For {lengths_s.sum():.0f} s the trace swings without rest, about "
             f"{round(bpm, -1):.0f} times a minute, with no separate QRS complexes."
         )
+        missing_s = end_s - start_s - lengths_s.sum()
+        if missing_s >= _SCRAP_S:
+            reason += f" For another {missing_s:.0f} s there is no signal, and it may have gone on."
         noise = observation.judgements.at("noise", np.linspace(start_s, end_s))
         if noise.mean() > _NOISY:
             reason += " Noise hides part of it."
         kind = EventKind.VENTRICULAR_FIBRILLATION
         events.append(make_event(kind, start_s, end_s, reason, observation.recording.duration_s))
     return events
+
+
+def _find_recorded(observation: Observation, start_s: float, end_s: float) -> Floats:
+    """Return the parts of a stretch outside its long gaps; or all of it, if only scraps are."""
+    whole_s = np.array([[start_s, end_s]])
+    gaps_s = intersect_spans([whole_s, observation.gaps_s])
+    parts_s = subtract_spans(whole_s, gaps_s[np.diff(gaps_s)[:, 0] >= _SCRAP_S])
+    return parts_s if (np.diff(parts_s) >= _SCRAP_S).any() else whole_s
 
 
 def find_runs_of_beats(evidence: Evidence) -> list[Event]:

@@ -1,5 +1,7 @@
 """Events and their consequences through the public call, on rhythms known by construction."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -54,7 +56,7 @@ def test_bigeminy_needs_review_for_its_burden_alone():
 
 
 def test_ventricular_fibrillation_holds_no_beats_and_is_no_pause():
-    fibrillation = 0.5 * draw_ventricular_fibrillation(20 * FS, FS, np.random.default_rng(1))
+    fibrillation = fibrillate(20)
     sinus = signal_of("sinus", 100)
     result = delineate.analyze(np.concatenate([sinus, fibrillation, sinus]), FS)
     (event,) = result.rhythm.events
@@ -64,6 +66,26 @@ def test_ventricular_fibrillation_holds_no_beats_and_is_no_pause():
     assert result.beats["rr_ms"].max() < 1500
     assert result.rhythm.label == "OTHER"
     assert sum(span.duration_s for span in result.rhythm.unreadable) < 2
+
+
+def fibrillate(seconds):
+    return 0.5 * draw_ventricular_fibrillation(seconds * FS, FS, np.random.default_rng(1))
+
+
+def test_a_gap_after_ventricular_fibrillation_is_not_said_to_swing():
+    signal = np.concatenate([signal_of("sinus"), fibrillate(10), np.full(200 * FS, np.nan)])
+    result = delineate.analyze(signal, FS)
+    (event,) = events_of(result, "ventricular_fibrillation")
+    swinging_s, missing_s = map(int, re.findall(r"(\d+) s ", event.reason))
+    assert (swinging_s, missing_s) == pytest.approx((10, 200), abs=2)
+    assert any("does not count as readable" in reason for reason in result.rhythm.reasons)
+
+
+def test_flutter_gives_its_waves_to_each_qrs_from_its_own_two_rates():
+    result = delineate.analyze(signal_of("flutter", heart_rate=75), FS)
+    figures = re.findall(r"\d+\.?\d*", events_of(result, "flutter")[0].reason)
+    atrial_bpm, *_, ratio, bpm = map(float, figures)
+    assert ratio == pytest.approx(atrial_bpm / bpm, abs=0.2)
 
 
 def interrupt(filling):
