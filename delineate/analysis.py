@@ -30,7 +30,7 @@ from delineate.rhythm.methods.tutuko import apply_paper_rule
 from delineate.rhythm.refusal import find_refusal
 from delineate.rhythm.rules import Rules
 from delineate.rhythm.triage import needs_review
-from delineate.rhythm.verdict import Label, Span
+from delineate.rhythm.verdict import EventKind, Label, Rhythm, Span
 from delineate.waves.chunks import Scan, scan_leads
 from delineate.waves.wave_table import Waves
 
@@ -229,17 +229,23 @@ def apply_method(analysis: Analysis, method: str, model: ModelChoice = None) -> 
         rhythm = apply_paper_rule(analysis.beats, analysis.rhythm, analysis.recording.duration_s)
     else:
         rhythm = load_baseline(method, load_model(model).folder).classify(analysis)
-    # The other methods know only AF. What else was found still holds, and still needs review.
-    if rhythm.label != Label.UNREADABLE:
-        events = analysis.rhythm.events
-        review = needs_review(rhythm.label, events, analysis.beats)
-        rhythm = replace(rhythm, events=events, needs_review=review)
+    rhythm = _keep_warnings(rhythm, analysis)
     by_lead = {
         name: apply_method(lead, method, model)
         for name, lead in analysis.by_lead.items()
         if isinstance(lead, Analysis)
     }
     return replace(analysis, rhythm=rhythm, method=method, model_id=model_id, by_lead=by_lead)
+
+
+def _keep_warnings(rhythm: Rhythm, by_rules: Analysis) -> Rhythm:
+    """The other methods know only AF. What else was found still holds, and still needs review."""
+    events = by_rules.rhythm.events
+    if rhythm.label == Label.UNREADABLE:  # which leaves only the event that rests on no beats
+        events = tuple(each for each in events if each.kind == EventKind.VENTRICULAR_FIBRILLATION)
+    too_poor = by_rules.rhythm.label == Label.UNREADABLE
+    review = too_poor or needs_review(rhythm.label, events, by_rules.beats)
+    return replace(rhythm, events=events, needs_review=review)
 
 
 def identify(model: ModelChoice, method: str) -> str:

@@ -128,3 +128,11 @@ def test_a_lead_that_came_off_is_no_pause_and_no_rr_interval(kind, seconds):
 def test_another_method_keeps_the_events(method):
     result = delineate.analyze(signal_of("pause", 40), FS, method=method)
     assert events_of(result, "pause")
+
+
+@pytest.mark.parametrize("method", ["paper", "srqa"])
+def test_another_method_keeps_ventricular_fibrillation_and_the_doubt_about_noise(method):
+    result = delineate.analyze(fibrillate(20), FS, method=method)
+    assert events_of(result, "ventricular_fibrillation")
+    noise = np.random.default_rng(0).normal(size=30 * FS)
+    assert delineate.analyze(noise, FS, method=method).rhythm.needs_review
