@@ -244,7 +244,8 @@ def _keep_warnings(rhythm: Rhythm, by_rules: Analysis) -> Rhythm:
     if rhythm.label == Label.UNREADABLE:  # which leaves only the event that rests on no beats
         events = tuple(each for each in events if each.kind == EventKind.VENTRICULAR_FIBRILLATION)
     too_poor = by_rules.rhythm.label == Label.UNREADABLE
-    review = too_poor or needs_review(rhythm.label, events, by_rules.beats)
+    cautioned = by_rules.rhythm.label == Label.NSR and by_rules.rhythm.needs_review
+    review = too_poor or cautioned or needs_review(rhythm.label, events, by_rules.beats)
     return replace(rhythm, events=events, needs_review=review)
 
 

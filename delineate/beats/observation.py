@@ -88,7 +88,7 @@ def observe_lead(
     if given:
         waves, fibrillation_s = given.waves, given.outside(fibrillation_s, fs)
     else:
-        waves = select_waves(scan, time_base, fibrillation_vetoes_p=model.has_extra_outputs)
+        waves = select_waves(scan, time_base, thorough=model.has_extra_outputs)
         waves = drop_waves(waves, fibrillation_s, fs)
 
     missing_s = time_base.to_seconds(scan.gaps)

@@ -1,5 +1,7 @@
 """Which stretches of a lead cannot be read, and which hold no beats for a reason of the heart's."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from delineate.arrays import Floats
@@ -92,32 +94,41 @@ def settle_long_intervals(
         return unreadable_s
     empty_s = between_beats(intervals_s)
     is_pause = ~overlaps(doubts_s, *empty_s.T) & (np.diff(intervals_s)[:, 0] <= _LONGEST_PAUSE_S)
-    # A pause starts from a readable rhythm: after noise, the amplifier may still be recovering.
-    is_pause &= ~overlaps(unreadable_s, intervals_s[:, 0] - 1.5, intervals_s[:, 0] - 1)
     for index in np.flatnonzero(is_pause):
-        is_pause[index] = _is_quiet_and_connected(recording, *intervals_s[index])
+        first_s, second_s = intervals_s[index]
+        is_pause[index] = is_quiet_and_connected(recording, first_s, second_s, [first_s, second_s])
     unreadable_s = merge_spans(np.vstack([unreadable_s, empty_s[~is_pause]]))
     with_beats_s = merge_spans(intervals_s[is_pause] + np.array([-_BEFORE_BEAT_S, _AFTER_BEAT_S]))
     return subtract_spans(unreadable_s, with_beats_s)
 
 
-def _is_quiet_and_connected(recording: Recording, first_s: float, second_s: float) -> bool:
-    """Tell whether the recorded samples between two beats are a connected lead's baseline."""
+def is_quiet_and_connected(
+    recording: Recording, start_s: float, end_s: float, beats_s: Sequence[float]
+) -> bool:
+    """Tell whether a stretch without beats is a connected lead's baseline.
 
-    def read(start_s: float, end_s: float) -> Floats:
-        samples = recording.read(round(start_s * recording.fs), round(end_s * recording.fs))
+    Args:
+        beats_s: The R peak at each end of the stretch that has one. The recorded samples of
+            the stretch are compared with those of these beats.
+    """
+
+    def read(first_s: float, last_s: float) -> Floats:
+        samples = recording.read(round(first_s * recording.fs), round(last_s * recording.fs))
         return np.asarray(samples[np.isfinite(samples)], float)
 
-    beats = [read(first_s - 0.8, first_s + 0.4), read(second_s - 0.15, second_s + 1)]
-    pause = read(first_s + _AFTER_BEAT_S + 0.1, second_s - _BEFORE_BEAT_S)
+    pause = read(start_s + _AFTER_BEAT_S + 0.1, end_s - _BEFORE_BEAT_S)
+    complexes = [read(time_s - 0.1, time_s + 0.1) for time_s in beats_s]
+    # A beat's own noise is measured on its far side from the stretch.
+    beats = [
+        read(time_s - 0.8, time_s + 0.4) if time_s <= start_s else read(time_s - 0.15, time_s + 1)
+        for time_s in beats_s
+    ]
     step = max(round(_SLOPE_S * recording.fs), 1)
-    if min(map(len, (*beats, pause))) < 10 * step:
-        return False
-    complexes = [read(time_s - 0.1, time_s + 0.1) for time_s in (first_s, second_s)]
-    if min(map(len, complexes)) < 4 * step:
+    if min(map(len, (*beats, pause))) < 10 * step or min(map(len, complexes)) < 4 * step:
         return False
     beat_slope = max(_find_steepest(samples, step) for samples in complexes)
-    smaller, larger = sorted(np.ptp(samples) for samples in complexes)
+    heights = [np.ptp(samples) for samples in complexes]
+    smaller, larger = min(heights), max(heights)
     beat_noise = np.quantile(np.concatenate([_noise_levels(each, step) for each in beats]), 0.25)
     pause_noise = np.median(_noise_levels(pause, step))
     return bool(

@@ -7,12 +7,15 @@ import numpy as np
 
 from delineate.beats.intervals import Beats
 from delineate.beats.observation import Observation
+from delineate.beats.pacing_spikes import measure_spike_share
 from delineate.beats.spans import as_spans, contains
+from delineate.rhythm.cautions import list_cautions
 from delineate.rhythm.decide import decide_rhythm
 from delineate.rhythm.events import find_events
+from delineate.rhythm.events.atrial import WIDE_MS
 from delineate.rhythm.events.ventricular import describe_fibrillation
 from delineate.rhythm.evidence import gather_evidence
-from delineate.rhythm.pacing import describe_pacing
+from delineate.rhythm.pacing import SPIKED_SHARE, SPIKES, describe_pacing
 from delineate.rhythm.rules import Rules
 from delineate.rhythm.triage import add_events, overrule
 from delineate.rhythm.verdict import EventKind, Label, Rhythm, to_spans
@@ -42,7 +45,7 @@ def conclude(observation: Observation, beats: Beats, rules: Rules) -> Conclusion
     # To the rules, ventricular fibrillation is a stretch without beats. It is not unreadable.
     rhythm = replace(rhythm, unreadable=to_spans(observation.unreadable_s))
     heart_rate = None if rhythm.label == Label.UNREADABLE else evidence.heart_rate
-    if observation.type_probabilities is None:
+    if observation.type_probabilities is None and not len(observation.ventricular_fibrillation_s):
         return Conclusion(rhythm, beats, heart_rate, rhythm.label)
 
     if rhythm.label == Label.UNREADABLE:  # too poor for any event that rests on beats
@@ -55,15 +58,20 @@ def conclude(observation: Observation, beats: Beats, rules: Rules) -> Conclusion
         flutter = [event for event in events if event.kind == EventKind.FLUTTER]
         unpaced = contains(as_spans([*rhythm.episodes, *flutter]), beats["r_time_s"])
         beats = _retype(beats, unpaced & (beats["beat_type"] == "S"), "N")
-        if pacing := describe_pacing(evidence, rules.thresholds):
+        spiked = measure_spike_share(observation.recording, beats["qrs_onset"]) >= SPIKED_SHARE
+        if spiked:
+            beats = _retype(beats, (beats["beat_type"] == "N") & (beats["qrs_ms"] >= WIDE_MS), "Q")
+        if pacing := SPIKES if spiked else describe_pacing(evidence, rules.thresholds):
             with_pacing = replace(rhythm, reasons=(pacing, *rhythm.reasons))
             rhythm = with_pacing if rhythm.label == Label.AF else overrule(rhythm, pacing)
     if any(event.kind == EventKind.VENTRICULAR_FIBRILLATION for event in events):
         rhythm = replace(rhythm, reasons=(_FIBRILLATION_IS_NOT_READ, *rhythm.reasons))
     types = beats["beat_type"][beats["readable"]]
-    return Conclusion(
-        add_events(rhythm, events, types, evidence.duration_s), beats, heart_rate, rhythm.label
-    )
+    label_without_events = rhythm.label
+    rhythm = add_events(rhythm, events, types, evidence.duration_s)
+    if rhythm.label == Label.NSR and (cautions := list_cautions(observation, evidence)):
+        rhythm = replace(rhythm, reasons=(*cautions, *rhythm.reasons), needs_review=True)
+    return Conclusion(rhythm, beats, heart_rate, label_without_events)
 
 
 def _retype(beats: Beats, chosen: np.ndarray, beat_type: str) -> Beats:

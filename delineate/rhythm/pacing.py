@@ -7,6 +7,8 @@ from delineate.rhythm.rules import Thresholds
 from delineate.rhythm.triage import is_sustained
 
 _LEAST_SHARE = 0.1  # of the beats; in a long recording, a few in a hundred look paced by chance
+SPIKED_SHARE = 0.5  # of the beats; with so many after a spike, the rhythm is paced
+SPIKES = "A pacing spike comes before most beats. A paced rhythm is not called sinus rhythm."
 
 
 def describe_pacing(evidence: Evidence, limits: Thresholds) -> str | None:

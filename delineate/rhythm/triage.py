@@ -18,6 +18,7 @@ LONG_PAUSE_S = 3.0  # the usual limit from which a Holter report lists a pause a
 HIGH_V_BURDEN = 0.1  # from this share of the beats, ectopy can weaken the ventricles
 
 _CONCLUSIONS = {row.meaning for row in TABLE}
+_FIBRILLATION = EventKind.VENTRICULAR_FIBRILLATION
 _OTHER_RHYTHMS = (EventKind.FLUTTER, EventKind.SVT, EventKind.AV_BLOCK, EventKind.VENTRICULAR_RUN)
 
 
@@ -65,7 +66,7 @@ def overrides_sinus(events: Sequence[Event], recording_s: float) -> bool:
     Any ventricular fibrillation does. So do flutter, SVT, block and ventricular runs that together
     fill 30 s or most of a strip.
     """
-    if any(event.kind == EventKind.VENTRICULAR_FIBRILLATION for event in events):
+    if any(event.kind == _FIBRILLATION for event in events):
         return True
     filled = as_spans(event for event in events if event.kind in _OTHER_RHYTHMS)
     return is_sustained(float(np.diff(filled).sum()), recording_s)
@@ -81,7 +82,9 @@ def add_events(
     """
     found = describe_events(events)
     if rhythm.label != Label.AF and overrides_sinus(events, recording_s):
-        rhythm = overrule(rhythm, "Because of that, the label is OTHER.")
+        kinds = {event.kind for event in events} & {*_OTHER_RHYTHMS, _FIBRILLATION}
+        causes = "; ".join(name for kind, name in EVENT_NAMES.items() if kind in kinds)
+        rhythm = overrule(rhythm, f"The label is OTHER because of: {causes}.")
     reasons = [*found, *rhythm.reasons]
     ventricular, count = int((beat_types == "V").sum()), max(len(beat_types), 1)
     high_burden = ventricular / count >= HIGH_V_BURDEN

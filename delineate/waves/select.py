@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats, running_mean
+from delineate.arrays import Bools, Floats, fill_runs, find_runs, running_mean
 from delineate.preprocess.settings import FS, JUDGEMENTS, QRS, P, T
 from delineate.preprocess.time_base import TimeBase
 from delineate.waves.chunks import Scan
@@ -23,16 +23,21 @@ _P_NEEDS_IN_FIBRILLATION = ((0.3, 0.6), (0.0, 1.01))  # by the probability of f 
 _LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
 _T_NEEDS = 0.25
 
+# So many P waves at the even intervals of a sinus node vouch for each other.
+_CHAIN, _CHAINED_P_NEEDS, _SAME_PP_SHARE, _SHORTEST_PP_S = 5, 0.2, 0.1, 0.42
+
 # A steady beat repeats the PR, the RR and the trace before the QRS of the beat before it.
 _SAME_PR_S, _SAME_RR_SHARE, _SAME_OUTLINE = 0.025, 0.07, 0.5
 _STEADY_WEIGHT = 3.0  # of a steady beat in its neighbours' support, where a certain P wave counts 1
 _OTHER_PEAK = 1.8  # a wave's peak points the way of its neighbours', unless the other is so large
 
 
-def select_waves(scan: Scan, time_base: TimeBase, fibrillation_vetoes_p: bool) -> Waves:
+def select_waves(scan: Scan, time_base: TimeBase, thorough: bool) -> Waves:
     """Return the waves, in order and apart.
 
-    Only a labeler with extra outputs judges fibrillation well enough for that to veto P waves.
+    Args:
+        thorough: Whether f waves veto P waves, and faint ones count where they come on time.
+            Only a labeler with extra outputs judges fibrillation well enough for that.
     """
     p, seen_qrs, t = (scan.candidates[scan.candidates["kind"] == kind] for kind in (P, QRS, T))
     qrs = seen_qrs
@@ -42,8 +47,8 @@ def select_waves(scan: Scan, time_base: TimeBase, fibrillation_vetoes_p: bool) -
     kept = [qrs]
     if len(qrs):
         outlines = scan.outlines[np.searchsorted(seen_qrs["onset"], qrs["onset"])]
-        p = _select_p(p, qrs, measure_likeness(outlines)[0])
-        if fibrillation_vetoes_p and len(scan.anchors):
+        p = _select_p(p, qrs, measure_likeness(outlines)[0], thorough)
+        if thorough and len(scan.anchors):
             fibrillation = _judge_at(p["onset"], scan, "fibrillation", windows=9)
             p = p[p["confidence"] >= np.interp(fibrillation, *_P_NEEDS_IN_FIBRILLATION)]
         kept += [p, _select_t(t, qrs)]
@@ -70,7 +75,9 @@ def _thin(waves: Candidates) -> Candidates:
     return waves
 
 
-def _select_p(p: Candidates, qrs: Candidates, atrial_likeness: Floats) -> Candidates:
+def _select_p(
+    p: Candidates, qrs: Candidates, atrial_likeness: Floats, thorough: bool
+) -> Candidates:
     """Believe a faint P wave where the neighbouring beats have one, or are steady."""
     p = _thin(p[_outside(p, qrs)])
     next_beat = np.minimum(np.searchsorted(qrs["onset"], p["onset"]), len(qrs) - 1)
@@ -85,7 +92,21 @@ def _select_p(p: Candidates, qrs: Candidates, atrial_likeness: Floats) -> Candid
 
     needed = np.interp(support[next_beat], *_P_NEEDS)
     lone = (distance > MAX_PR_S * FS) | (distance != nearest_distance[next_beat])
-    return p.compress(p["confidence"] >= np.maximum(needed, lone * _LONE_P_NEEDS))
+    believed = p["confidence"] >= np.maximum(needed, lone * _LONE_P_NEEDS)
+    return p.compress(believed | _find_on_time(p) if thorough else believed)
+
+
+def _find_on_time(p: Candidates) -> Bools:
+    """Tell which P waves are in a chain of evenly spaced ones, as are those of an AV block."""
+    rows = np.flatnonzero(p["confidence"] >= _CHAINED_P_NEEDS)
+    pp_s = np.diff(_middles(p[rows])) / FS
+    even = np.abs(np.diff(pp_s)) < _SAME_PP_SHARE * pp_s[1:]
+    starts, ends = find_runs(even & (pp_s[1:] > _SHORTEST_PP_S))
+    ends = ends + 2  # n even pairs of intervals join n + 2 waves
+    long = ends - starts >= _CHAIN
+    on_time = np.zeros(len(p), bool)
+    on_time[rows] = fill_runs(starts[long], ends[long], len(rows))
+    return on_time
 
 
 def _find_steady(qrs: Candidates, p_distance: Floats) -> Bools:

@@ -8,7 +8,7 @@ import pytest
 
 import delineate
 from delineate import InputError, Label
-from delineate.archive import folder
+from delineate.archive import stored_result as folder
 from delineate.cli import main
 from delineate.datasets.simulation import simulate
 

@@ -1,5 +1,7 @@
 """Atrial flutter and supraventricular tachycardia (SVT)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from delineate.arrays import Bools, Floats, running_mean, running_quantile
@@ -27,7 +29,7 @@ _TACHYCARDIA_BEATS = 8  # the fewest that show a regular tachycardia with no pre
 _SVT_BPM = 120.0  # slower, a regular rhythm without visible P waves is seldom SVT
 _NOT_SINUS_BPM = 150.0  # faster, and without visible P waves, it is seldom anything else
 _REGULAR = 0.06  # the median change between successive RR intervals, as a share
-_WIDE_MS = 120.0  # the conventional limit of a narrow QRS
+WIDE_MS = 120.0  # the conventional limit of a narrow QRS
 _NEARLY_ALL = 0.8  # of the beats
 
 
@@ -77,7 +79,10 @@ def find_svt(
         if in_tachycardia[run].any():
             reason = _describe_tachycardia(evidence, run)
         start_s, end_s = time_rhythm(evidence, run)
-        events.append(make_event(EventKind.SVT, start_s, end_s, reason, evidence.duration_s))
+        event = make_event(EventKind.SVT, start_s, end_s, reason, evidence.duration_s)
+        if in_tachycardia[run].any() and np.nanmedian(evidence.qrs_ms[run]) >= WIDE_MS:
+            event = replace(event, needs_review=True)  # it may be ventricular
+        events.append(event)
     return events
 
 
@@ -94,7 +99,7 @@ def _describe_tachycardia(evidence: Evidence, run: slice) -> str:
         reason += " In sinus tachycardia nearly every beat has one."
     else:
         reason += " The model takes it for SVT by its look, but it may be sinus tachycardia."
-    if qrs_ms >= _WIDE_MS:
+    if qrs_ms >= WIDE_MS:
         reason += " So wide a QRS can also be ventricular tachycardia."
     return reason
 

@@ -15,7 +15,6 @@ _PP_S = (0.42, 1.6)  # the intervals of a sinus node, at 143 down to 37 a minute
 _ON_TIME = 0.18  # the share by which a blocked P wave's two PP intervals may differ
 _DROPPED = 1.45  # an RR interval with a blocked P wave in it is at least so many PP intervals
 _PREMATURE = 0.8  # a beat is early if its RR is under this share of the next
-_SURE_P = 0.9  # the labeler's confidence
 _ONE_BLOCK_S = 6.0  # blocked P waves this close together are one event
 _CLEAN = 0.3  # the probability of noise up to which a small wave is believed
 
@@ -63,7 +62,7 @@ def _find_blocked_p_waves(
     next_beat = np.searchsorted(evidence.time_s, times_s)
     between_beats = (next_beat > 0) & (next_beat < len(evidence.time_s))
     lone = between_beats & ~np.isin(p.onset, observation.beats["p_onset"])
-    rows = np.flatnonzero(lone & (p.confidence >= _SURE_P))
+    rows = np.flatnonzero(lone)
     rows = rows[(rows > 0) & (rows < len(times_s) - 1)]
     next_beat = next_beat[rows]
 

@@ -136,3 +136,41 @@ def test_another_method_keeps_ventricular_fibrillation_and_the_doubt_about_noise
     assert events_of(result, "ventricular_fibrillation")
     noise = np.random.default_rng(0).normal(size=30 * FS)
     assert delineate.analyze(noise, FS, method=method).rhythm.needs_review
+
+
+@pytest.mark.parametrize(
+    ("parts", "words"),
+    [
+        ([("sinus", 6), ("quiet", 4.5)], "have no beat"),
+        ([("quiet", 8), ("sinus", 60)], "have no beat"),
+        ([("sinus", 60), ("quiet", 20)], "have no beat"),
+        ([("sinus", 40), ("noise", 100)], "cannot be read"),
+        ([("sinus", 150), ("junctional", 60)], "most beats have no P wave"),
+    ],
+)
+def test_sinus_rhythm_does_not_cover_for_the_rest_of_a_recording(parts, words):
+    sizes = {"quiet": 0.01, "noise": 0.4}
+    pieces = [
+        np.random.default_rng(0).normal(0, sizes[kind], int(seconds * FS))
+        if kind in sizes
+        else signal_of(kind, seconds)
+        for kind, seconds in parts
+    ]
+    rhythm = delineate.analyze(np.concatenate(pieces), FS).rhythm
+    assert (rhythm.label, rhythm.needs_review) == ("NSR", True)
+    assert words in rhythm.reasons[0]
+
+
+def test_a_very_slow_rate_needs_review():
+    assert delineate.analyze(signal_of("sinus", heart_rate=34), FS).rhythm.needs_review
+
+
+@pytest.mark.parametrize("wave", ["p", "qrs"])
+@pytest.mark.parametrize("fs", [500, 1000])
+def test_pacing_spikes_in_either_chamber_are_not_sinus_rhythm(fs, wave):
+    lead = simulate("sinus", 10, fs)
+    signal = lead.recording.signal.copy()
+    signal[lead.waves.query("wave == @wave")["onset"]] += 0.5
+    rhythm = delineate.analyze(signal, fs).rhythm
+    assert rhythm.label == "OTHER"
+    assert "pacing spike" in rhythm.reasons[0]
