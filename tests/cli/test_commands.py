@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 
@@ -40,8 +39,6 @@ def test_help_names_every_choice(cli):
 )
 def test_hydra_gets_its_arguments_untouched(cli, monkeypatch, command, package):
     calls, arguments = [], ["--multirun", "seed=1,2", "+a=[b, c]", "-m", "--cfg", "job", "--help"]
-    monkeypatch.setitem(
-        sys.modules, f"delineate.{package}.command", SimpleNamespace(main=calls.append)
-    )
+    monkeypatch.setattr(f"delineate.{package}.command.main", lambda argv, **_: calls.append(argv))
     assert cli(command, *arguments).code == 0
     assert calls == [arguments]
