@@ -40,7 +40,9 @@ self_train fourth third seed=3 trainer.max_epochs=34 data.composed_strips=12000 
   data.composed_unusual=0.5 data.shares.composed=0.2
 on_hospitals fifth fourth seed=4 trainer.max_epochs=12
 on_hospitals sixth fifth seed=5 trainer.max_epochs=54
-stage quantised experiment=quantise "quantise.model='$work/sixth'"
+on_hospitals seventh sixth seed=6 trainer.max_epochs=7 model.optimizer.learning_rate=1e-3 \
+  data.augmentation.muscle=0.2
+stage quantised experiment=quantise "quantise.model='$work/seventh'"
 stage beat_types experiment=beat_types "beat_types.model='$work/quantised'"
 stage rules experiment=hospital_rules "rules.model='$work/beat_types'"
 wait $beside

@@ -49,3 +49,4 @@ augmentation:
   noise: 0.55
   damage: 0.12
   invert: 0.15
+  muscle: 0

@@ -56,9 +56,9 @@ thresholds:
   episode_mean: 0.6  # and must average this
   shortest_episode_s: 30
   # The labeler's mean probability from which each of these is called.
-  flutter: 0.2
+  flutter: 0.1
   flutter_not_af: 0.5  # from here, even an irregular rhythm is flutter
-  svt: 0.3
+  svt: 0.2
   ventricular_fibrillation: 0.7
   paced: 0.5
   not_ecg: 0.5

@@ -89,9 +89,9 @@ class Thresholds:
     shortest_episode_s: float
     pattern: float = 0.0
     # These apply only to a labeler with extra outputs.
-    flutter: float = 0.2
+    flutter: float = 0.1
     flutter_not_af: float = 0.5
-    svt: float = 0.3
+    svt: float = 0.2
     ventricular_fibrillation: float = 0.7
     paced: float = 0.5
     not_ecg: float = 0.5

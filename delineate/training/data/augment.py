@@ -18,6 +18,7 @@ LENGTH = 8 * BLOCK  # samples: enough for the local estimates of preprocessing
 
 # Pairs are the least and the most of what is drawn at random.
 _NOISE_LEVEL = (0.004, 0.1)  # from a resting ECG to a poor wearable's
+_MUSCLE_LEVEL = (0.03, 0.17)  # the SD of heavy muscle noise, in beat heights
 _BURST_CHANCE, _BURST_LEVEL = 0.25, (0.05, 0.35)  # about a second of movement
 _BREATHING_DEPTH, _BREATHING_HZ = (0, 0.25), (0.1, 0.5)  # breathing changes the beats' height
 _DAMAGED_SAMPLES = (8, 600)  # from the shortest gap that is not interpolated, to 2.4 s
@@ -40,6 +41,7 @@ class Augmentation:
         noise: Of noise and breathing.
         damage: Of a gap, a stuck value, a jump in gain, hum, coarse steps, or drowning noise.
         invert: Of turning a window upside down.
+        muscle: Of heavy muscle noise, through which the beats can still be read.
     """
 
     stretch: float = 1
@@ -48,6 +50,7 @@ class Augmentation:
     noise: float = 0
     damage: float = 0
     invert: float = 0
+    muscle: float = 0
 
 
 def crop(strip: Strip, centre: int, stretch: float, rng: np.random.Generator) -> Strip:
@@ -81,6 +84,8 @@ def distort(
     strip = replace(strip, signal=signal)
     if rng.random() < chances.noise:
         strip = _add_noise(strip, noises, rng)
+    if chances.muscle and rng.random() < chances.muscle:
+        strip = _add_muscle_noise(strip, rng)
     if rng.random() < chances.damage:
         strip = _damage(strip, noises, rng)
     return strip
@@ -99,6 +104,15 @@ def _add_noise(strip: Strip, noises: list[Floats], rng: np.random.Generator) -> 
     depth = rng.uniform(*_BREATHING_DEPTH)
     signal *= 1 + depth * _sine(length, rng.uniform(*_BREATHING_HZ), rng)
     return replace(strip, signal=signal, noise=noisy)
+
+
+def _add_muscle_noise(strip: Strip, rng: np.random.Generator) -> Strip:
+    """Add broadband noise of changing size, as an unfiltered limb lead of a tense patient has."""
+    white = rng.normal(size=len(strip.signal))
+    noise = gaussian_filter1d(white, rng.uniform(0.3, 1.1)) - gaussian_filter1d(white, 4)
+    tension = 1 + rng.uniform(0, 0.5) * _sine(len(noise), rng.uniform(0.1, 5), rng)
+    level = rng.uniform(*_MUSCLE_LEVEL)
+    return replace(strip, signal=strip.signal + level * tension * noise / noise.std())
 
 
 def _damage(strip: Strip, noises: list[Floats], rng: np.random.Generator) -> Strip:
