@@ -1,4 +1,4 @@
-"""Redraw the overlay and the review page in docs/images. Needs CinC2017, MITDB and Chromium."""
+"""Redraw the overlay and the review page in docs/images. Needs MITDB and Chromium."""
 
 import shutil
 import tempfile
@@ -13,7 +13,10 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
 def main() -> None:
-    strip = delineate.analyze(delineate.read(data_root() / "cinc2017" / "A00101.hea"))
+    record = delineate.read(data_root() / "mitdb" / "205.hea")
+    samples = record.read(round(292 * record.fs), round(312 * record.fs))
+    excerpt = delineate.Recording(samples, record.fs, lead=record.lead, name="205", units="mV")
+    strip = delineate.analyze(excerpt)
     strip.save(IMAGES, ["plot"], name="overlay")
 
     holter = delineate.analyze(delineate.read(data_root() / "mitdb" / "201.hea"))

@@ -44,3 +44,25 @@ def test_downward_waves_peak_at_their_trough(database, record, lead, wave):
     for marked in true.itertuples():
         trough = marked.onset + recording.signal[int(marked.onset) : int(marked.offset)].argmin()
         assert (found["peak"] - trough).abs().min() / recording.fs < 0.04
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("207", "ventricular_fibrillation"), ("205", "ventricular_run"), ("119", "bigeminy")],
+)
+def test_a_dangerous_rhythm_is_named_and_needs_review(database, name, kind):
+    result = delineate.analyze(delineate.read(next(database("mitdb").rglob(f"{name}.hea"))))
+    assert kind in [event.kind for event in result.rhythm.events]
+    assert result.rhythm.needs_review
+
+
+def test_an_overloaded_amplifier_is_no_pause(database):
+    result = delineate.analyze(delineate.read(next(database("mitdb").rglob("116.hea"))))
+    assert result.rhythm.unreadable
+    assert result.beats["rr_ms"].max() < 2000
+
+
+def test_a_finger_pulse_is_no_ecg(database):
+    result = delineate.analyze(delineate.read(database("inputs") / "pulse_oximeter.csv", fs=100))
+    assert (result.rhythm.label, result.heart_rate) == ("UNREADABLE", None)
+    assert "not look like an ECG" in result.rhythm.reasons[0]
