@@ -14,7 +14,7 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 def main() -> None:
     record = delineate.read(data_root() / "mitdb" / "205.hea")
-    samples = record.read(round(292 * record.fs), round(312 * record.fs))
+    samples = record.read(round(914 * record.fs), round(934 * record.fs))
     excerpt = delineate.Recording(samples, record.fs, lead=record.lead, name="205", units="mV")
     strip = delineate.analyze(excerpt)
     strip.save(IMAGES, ["plot"], name="overlay")

@@ -46,9 +46,10 @@ def find_flutter(
     for run in find_unbroken_runs(possible, evidence, fewest=4):
         start_s, end_s = time_rhythm(evidence, run)
         long = end_s - start_s >= min(_SHORTEST_FLUTTER_S, evidence.duration_s / 2)
-        # A run of premature beats is SVT, unless its flutter waves are plain.
+        # Premature beats are SVT, and beats after P waves sinus, unless flutter waves are plain.
         premature = (evidence.beat_type[run] == "S").mean() > 0.3
-        limit = limits.flutter_not_af if premature else limits.flutter
+        after_p_waves = np.isfinite(evidence.pr_ms[run]).mean() > 0.5
+        limit = limits.flutter_not_af if premature or after_p_waves else limits.flutter
         if long and flutter[run].mean() > max(limit, svt[run].mean()):
             atrial_bpm = measure_oscillation(observation, start_s, end_s, _FLUTTER_BPM)
             bpm = measure_rate(evidence, run)
