@@ -168,7 +168,7 @@ def measure_length(bench: Bench) -> Iterator[str]:
 def measure_day(bench: Bench) -> Iterator[str]:
     one_lead, three_leads = bench.write(DAY_S), bench.write(DAY_S, leads=3)
     one, _ = time_call("file", "delineate", one_lead)
-    three, _ = time_call("file", "all leads", three_leads)
+    three, _ = time_call("file", "delineate, all leads", three_leads)
     costs = {"One lead": one, "Three leads together": three}
     claims = [
         judge("One lead in at most 0.5 GiB", one.peak_mib <= 512),
@@ -185,7 +185,7 @@ def measure_day(bench: Bench) -> Iterator[str]:
 
 def measure_leads(bench: Bench) -> Iterator[str]:
     header = bench.write(10, leads=12)
-    names = ("all leads", "all leads, one thread", "each lead in turn")
+    names = ("delineate, all leads", "delineate, all leads, one thread", "delineate, each lead")
     costs = [time_call("file", name, header)[0] for name in names]
     rows = [
         [name, f"{1000 * cost.wall_s:.0f}", f"{1000 * cost.cpu_s:.0f}"]
