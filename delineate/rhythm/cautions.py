@@ -12,6 +12,7 @@ from delineate.time_format import format_time
 _LEAST_READABLE = 0.5  # of a recording, for a verdict to speak for all of it
 _VERY_SLOW_BPM = 40.0  # slower than this, sinus rhythm may be a block whose P waves were missed
 _CLEAN = 0.1  # the probability of noise below which a P wave would have been seen
+_USUAL_SHAPE = 0.9  # the correlation of a complex with its neighbours
 _NEIGHBOURS = 25  # beats
 _FEW_P_WAVES = 0.35  # of those
 
@@ -29,17 +30,24 @@ def list_cautions(observation: Observation, evidence: Evidence) -> list[str]:
 
 def _find_silent_ends(observation: Observation) -> list[str]:
     """Find what would be a long pause, if the recording had a beat on its other side."""
-    recording = observation.recording
-    first_s, last_s = observation.beats["r_time_s"][[0, -1]]
-    sentences = []
-    for end, length_s, beat_s, start_s in (
-        ("first", first_s, first_s, first_s - LONG_PAUSE_S),
-        ("last", recording.duration_s - last_s, last_s, last_s),
-    ):
-        end_s = start_s + LONG_PAUSE_S
-        if length_s >= LONG_PAUSE_S and is_quiet_and_connected(recording, start_s, end_s, [beat_s]):
-            sentences.append(f"The {end} {length_s:.1f} s have no beat: a pause, or a lead is off.")
-    return sentences
+    recording, beats = observation.recording, observation.beats
+    # In a long silence the baseline is magnified, so the outermost "beat" may be only its noise.
+    usual_s = beats["r_time_s"][beats["qrs_likeness"] > _USUAL_SHAPE]
+    sentences = {}
+    for beats_s in (usual_s, beats["r_time_s"]):
+        if not len(beats_s):
+            continue
+        first_s, last_s = beats_s[[0, -1]]
+        for end, length_s, beat_s, start_s in (
+            ("first", first_s, first_s, first_s - LONG_PAUSE_S),
+            ("last", recording.duration_s - last_s, last_s, last_s),
+        ):
+            if length_s < LONG_PAUSE_S:
+                continue
+            if is_quiet_and_connected(recording, start_s, start_s + LONG_PAUSE_S, [beat_s]):
+                silence = f"The {end} {length_s:.1f} s have no beat"
+                sentences[end] = f"{silence}: a pause, or a lead is off."
+    return list(sentences.values())
 
 
 def _find_stretch_without_p_waves(evidence: Evidence) -> list[str]:

@@ -22,10 +22,16 @@ def assert_matches(network, model):
     np.testing.assert_allclose(judged, judgements.sigmoid(), atol=1e-4)
 
 
-def test_the_shipped_onnx_matches_its_weights_in_torch():
-    network = CnnBiLstm()
+def test_the_shipped_onnx_matches_its_weights_in_torch_but_for_quantisation():
+    network = CnnBiLstm(extra_outputs=True).eval()
     load_weights(network, load_model())
-    assert_matches(network, load_model())
+    with torch.no_grad():
+        classes, judgements, appearances, beat_types = network(WINDOWS)
+    found = load_model().label(WINDOWS.numpy())
+    assert np.abs(found.classes - classes.softmax(dim=2).transpose(1, 2).numpy()).mean() < 0.003
+    judged = torch.hstack([judgements, appearances]).sigmoid().numpy()
+    assert np.abs(found.judgements - judged).mean() < 0.003
+    assert np.abs(found.beat_types - beat_types.softmax(dim=2).numpy()).mean() < 0.01
 
 
 def test_an_export_matches_torch_and_carries_its_preprocessing(tmp_path):

@@ -48,7 +48,8 @@ def test_the_supervised_loss_adds_the_cross_entropy_of_code_and_lcsd():
 )
 def test_noise_enters_only_the_kinds_that_train_with_it(kind, noisy):
     network = autoencoder(kind).train()
-    assert (network(BEAT, IS_AF) != network(BEAT, IS_AF)) == noisy
+    losses = {network(BEAT, IS_AF).item() for _ in range(40)}  # a ReLU can hide one draw's noise
+    assert (len(losses) > 1) == noisy
 
 
 @pytest.mark.parametrize(("classes", "activation"), [(2, "tanh"), (3, "relu")])
