@@ -49,6 +49,20 @@ def running_quantile(values: Floats, count: int, share: float = 0.5) -> Floats:
     return spread
 
 
+def row_quantile(rows: Floats, share: float = 0.5) -> Floats:
+    """Return a quantile of each row, ignoring NaN, as `np.nanquantile` does far more slowly.
+
+    >>> row_quantile(np.array([[3, np.nan, 1], [np.nan, np.nan, np.nan]]))
+    array([ 2., nan])
+    """
+    ordered = np.sort(rows, axis=1)
+    place = np.maximum(np.isfinite(rows).sum(axis=1) - 1, 0) * share
+    each, below = np.arange(len(rows)), place.astype(int)
+    low, high = ordered[each, below], ordered[each, np.ceil(place).astype(int)]
+    quantile: Floats = low + (high - low) * (place - below)
+    return quantile
+
+
 def find_nearest(ordered: Floats, wanted: Floats) -> Ints:
     """Return the index of the nearest of the `ordered` values, which may not be empty, to each."""
     return np.searchsorted((ordered[1:] + ordered[:-1]) / 2, wanted)

@@ -1,6 +1,6 @@
 """What was found in a recording, as plain data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -12,14 +12,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from delineate.arrays import Bools, Floats, fill_runs
+from delineate.arrays import Floats
 from delineate.beats.hrv import measure_hrv, withhold_hrv
+from delineate.beats.spans import as_spans, contains
 from delineate.errors import InputError
 from delineate.model import Model, load_model
 from delineate.preprocess.settings import Preprocessing
 from delineate.preprocess.stretch import denoised_samples
 from delineate.recording import Recording
-from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm, Span
+from delineate.rhythm.verdict import EventKind, Label, Rhythm
 from delineate.waves.probabilities import classify_samples, label_samples
 
 INTERVALS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms", "p_ms")
@@ -83,7 +84,7 @@ class Result:
         if self.rhythm.label == Label.UNREADABLE:
             return medians
         readable = self.beats["readable"].to_numpy(bool)
-        outside_af = ~_find_inside(self.rhythm.episodes, self._time_beats())
+        outside_af = ~contains(as_spans(self.rhythm.episodes), self._time_beats())
         for name in INTERVALS:
             atrial = name in ("pr_ms", "p_ms")
             values = self.beats[name].to_numpy(float)[readable & outside_af if atrial else readable]
@@ -100,7 +101,7 @@ class Result:
             return withhold_hrv("The recording is unreadable.")
         times_s = self._time_beats()
         not_sinus = [event for event in rhythm.events if event.kind in _NOT_SINUS]
-        left_out = _find_inside([*rhythm.episodes, *not_sinus], times_s)
+        left_out = contains(as_spans([*rhythm.episodes, *not_sinus]), times_s)
         left_out[1:] |= left_out[:-1].copy()  # an interval also depends on the beat before it
         nn_ms = np.where(left_out, np.nan, self.beats["nn_ms"].to_numpy(float))
         if rhythm.label == Label.AF:
@@ -157,13 +158,6 @@ class Result:
             )
         start = min(max(int(start), 0), length)
         return start, min(max(int(stop), start), length)
-
-
-def _find_inside(spans: Sequence[Span | Event], times_s: Floats) -> Bools:
-    """Tell which of the ordered times lie in one of the spans, which may overlap."""
-    firsts = np.searchsorted(times_s, [span.start_s for span in spans])
-    ends = np.searchsorted(times_s, [span.end_s for span in spans], "right")
-    return fill_runs(firsts, ends, len(times_s))
 
 
 def _find_model(folder: Path | None, model_id: str) -> Model | None:

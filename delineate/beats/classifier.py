@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from safetensors import SafetensorError
 from safetensors.numpy import load
+from scipy.special import softmax
 
 from delineate.arrays import Floats
 from delineate.beats.features import Features
@@ -41,8 +42,7 @@ class BeatClassifier:
         weights = np.array(list(self.feature_weights.values()))
         hidden = np.maximum(inputs @ weights + self.hidden_bias, 0)
         logits = hidden @ self.output_weights + self.output_bias
-        powers = np.exp(logits - logits.max(axis=1, keepdims=True))
-        probabilities: Floats = powers / powers.sum(axis=1, keepdims=True)
+        probabilities: Floats = softmax(logits, axis=1)
         return probabilities
 
     def to_tensors(self) -> dict[str, Floats]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit, logit, softmax
 
 from delineate.arrays import Bools, Floats, Ints, find_nearest
 from delineate.beats import readability
@@ -82,7 +82,7 @@ def join_leads(leads: Sequence[Observation], limits: Limits, given: Given | None
     beats["shape"][found] = leads[0].beats["shape"][rows[found]]
     probabilities = None
     if any(lead.type_probabilities is not None for lead in leads):
-        probabilities = _normalise(average([_log_types(lead) for lead in leads]))
+        probabilities = softmax(average([_log_types(lead) for lead in leads]), axis=1)
     return Observation(
         recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s, probabilities
     )
@@ -147,9 +147,3 @@ def _log_types(lead: Observation) -> Floats:
         return np.zeros((len(lead.beats["r_time_s"]), len(CLASSIFIED)))
     logarithms: Floats = np.log(lead.type_probabilities + 1e-3)
     return logarithms
-
-
-def _normalise(log_probabilities: Floats) -> Floats:
-    powers = np.exp(log_probabilities)
-    probabilities: Floats = powers / powers.sum(axis=1, keepdims=True)
-    return probabilities

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats, Ints, find_nearest
+from delineate.arrays import Bools, Floats, Ints, find_nearest, row_quantile
 from delineate.beats.observation import Observation
 from delineate.beats.spans import contains
 from delineate.preprocess.settings import QRS, P, T
@@ -96,12 +96,7 @@ def _join_peaks(peaks: Floats, heard: Bools) -> Floats:
 
 def _quantile(table: Floats, used: Bools, share: float) -> Floats:
     """Return a quantile of the used values of each row, of which there is at least one."""
-    ordered = np.sort(np.where(used, table, np.inf), axis=1)
-    place = (used.sum(axis=1) - 1) * share
-    rows, below = np.arange(len(table)), place.astype(int)
-    low, high = ordered[rows, below], ordered[rows, np.ceil(place).astype(int)]
-    quantile: Floats = low + (high - low) * (place - below)
-    return quantile
+    return row_quantile(np.where(used, table, np.nan), share)
 
 
 def _drop_rivals(waves: Waves, fs: float) -> Waves:

@@ -6,7 +6,7 @@ fraction: of the segment's beats, or of its median RR interval.
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats
+from delineate.arrays import Bools, Floats, row_quantile
 from delineate.beats.spans import seconds_before
 from delineate.rhythm.evidence import Evidence
 
@@ -46,23 +46,22 @@ def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measuremen
     ectopic = by_segment((types == "S") | (types == "V")) == 1
     count = np.maximum(last - first, 1)
 
-    steady_pr = np.abs(pr_ms - _quantile(pr_ms)[:, None]) <= _STEADY_PR_MS
+    steady_pr = np.abs(pr_ms - row_quantile(pr_ms)[:, None]) <= _STEADY_PR_MS
     # In a noisy segment few complexes reach the usual likeness, so the best 70% count as usual.
-    usual = qrs_likeness >= np.minimum(_USUAL_SHAPE, _quantile(qrs_likeness, 0.3)[:, None])
-    rr = rr_ms / _quantile(rr_ms)[:, None]
+    usual = qrs_likeness >= np.minimum(_USUAL_SHAPE, row_quantile(qrs_likeness, 0.3)[:, None])
+    rr = rr_ms / row_quantile(rr_ms)[:, None]
     return {
         "beats": (last - first).astype(float),
         "intervals": np.isfinite(rr_ms).sum(axis=1).astype(float),
         "heart_rate_bpm": 60_000 / _mean(rr_ms),
         "p_wave_share": np.isfinite(pr_ms).sum(axis=1) / count,
         "steady_pr_share": steady_pr.sum(axis=1) / count,
-        "atrial_likeness": _quantile(by_segment(evidence.atrial_likeness[beats])),
+        "atrial_likeness": row_quantile(by_segment(evidence.atrial_likeness[beats])),
         "fibrillation": _mean(fibrillation),
-        "least_fibrillation": _quantile(fibrillation, 0.2),
+        "least_fibrillation": row_quantile(fibrillation, 0.2),
         "flutter": _mean(by_segment(evidence.flutter[beats])),
-        "paced": _mean(by_segment(evidence.paced[beats])),
         "noise": _mean(by_segment(evidence.noise[beats])),
-        "qrs_likeness": _quantile(qrs_likeness),
+        "qrs_likeness": row_quantile(qrs_likeness),
         "odd_qrs_share": (qrs_likeness < _USUAL_SHAPE).sum(axis=1) / count,
         "ectopic_share": ectopic.sum(axis=1) / count,
         **_measure_rr(rr, usual & np.roll(usual, 1, axis=1)),
@@ -77,14 +76,14 @@ def _measure_rr(rr: Floats, between_usual: Bools) -> Measurements:
         between_usual: The intervals that have no odd complex at either end.
     """
     changes = [np.abs(rr[:, lag:] - rr[:, :-lag]) for lag in (1, 2, 3)]
-    median_changes = [_quantile(change) for change in changes]
+    median_changes = [row_quantile(change) for change in changes]
     calm_changes = np.abs(np.diff(np.where(between_usual, rr, np.nan)))
     centred = rr - _mean(rr)[:, None]
     return {
         "rr_change_share": median_changes[0],
         # Bigeminy and trigeminy repeat after two and three beats; AF never does.
         "rr_unpatterned_share": np.fmin.reduce(median_changes),
-        "rr_calm_change_share": _quantile(calm_changes, 0.25),
+        "rr_calm_change_share": row_quantile(calm_changes, 0.25),
         "rr_steady_share": _share_below(changes[0], _SAME_RR),
         "rr_repeat_share": _share_repeating(rr),
         # Near 1 where the rate swings with breathing, near -1 where it alternates.
@@ -105,7 +104,7 @@ def _measure_nn(nn: Floats) -> Measurements:
     known_first = np.argsort(np.isnan(nn), axis=1, kind="stable")
     changes = np.abs(np.diff(np.take_along_axis(nn, known_first, axis=1)))
     return {
-        "nn_change_share": _quantile(changes),
+        "nn_change_share": row_quantile(changes),
         "nn_steady_share": _share_below(changes, _SAME_RR),
     }
 
@@ -114,16 +113,6 @@ def _share_below(rows: Floats, limit: float) -> Floats:
     count = np.count_nonzero(np.isfinite(rows), axis=1)
     share: Floats = np.count_nonzero(rows < limit, axis=1) / np.where(count, count, np.nan)
     return share
-
-
-def _quantile(rows: Floats, share: float = 0.5) -> Floats:
-    """Ignore NaN, as `np.nanquantile` does at a hundredth of the speed."""
-    ordered = np.sort(rows, axis=1)
-    place = np.maximum(np.isfinite(rows).sum(axis=1) - 1, 0) * share
-    each, below = np.arange(len(rows)), place.astype(int)
-    low, high = ordered[each, below], ordered[each, np.ceil(place).astype(int)]
-    quantile: Floats = low + (high - low) * (place - below)
-    return quantile
 
 
 def _mean(rows: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from delineate.arrays import Floats
+from delineate.datasets.simulation.shapes import draw_log_uniform
 
 Generator = np.random.Generator
 
@@ -45,7 +46,7 @@ def _heart_sounds(time_s: Floats, fs: float, rng: Generator) -> Floats:
     """Two short vibrations a beat, as a microphone or an accelerometer on the chest gives."""
     beats_s = _draw_heartbeats(time_s[-1], rng)
     systole_s = rng.uniform(0.28, 0.38) * float(np.median(np.diff(beats_s))) ** 0.5
-    first_hz = _log_uniform(15, 90, rng)
+    first_hz = draw_log_uniform(15, 90, rng)
     in_phase = rng.random() < 0.5
     signal = np.zeros(len(time_s))
     for delay_s, hz, size in (
@@ -61,7 +62,7 @@ def _heart_sounds(time_s: Floats, fs: float, rng: Generator) -> Floats:
 
 
 def _respiration(time_s: Floats, fs: float, rng: Generator) -> Floats:
-    rate_hz = _log_uniform(0.12, 0.8, rng) * (1 + 0.15 * _band(time_s, fs, 0.02, 0.2, rng))
+    rate_hz = draw_log_uniform(0.12, 0.8, rng) * (1 + 0.15 * _band(time_s, fs, 0.02, 0.2, rng))
     phase = 2 * np.pi * (np.cumsum(rate_hz) / fs + rng.random())
     breaths: Floats = np.abs(np.sin(phase / 2)) ** rng.uniform(1, 5)
     return breaths
@@ -104,14 +105,14 @@ def _motion(time_s: Floats, fs: float, rng: Generator) -> Floats:
 
 def _folded_hum(time_s: Floats, fs: float, rng: Generator) -> Floats:
     """Mains hum that a low sampling rate folded down: a steady tone."""
-    tone = np.sin(2 * np.pi * (_log_uniform(1, 24, rng) * time_s + rng.random()))
-    hum: Floats = tone + _log_uniform(0.002, 0.2, rng) * rng.normal(size=len(time_s))
+    tone = np.sin(2 * np.pi * (draw_log_uniform(1, 24, rng) * time_s + rng.random()))
+    hum: Floats = tone + draw_log_uniform(0.002, 0.2, rng) * rng.normal(size=len(time_s))
     return hum
 
 
 def _test_signal(time_s: Floats, fs: float, rng: Generator) -> Floats:
     """A square, sawtooth or triangle wave, as from a signal generator or a counter."""
-    phase = (_log_uniform(0.3, 4, rng) * time_s + rng.random()) % 1
+    phase = (draw_log_uniform(0.3, 4, rng) * time_s + rng.random()) % 1
     shapes = [(phase < rng.uniform(0.2, 0.5)).astype(float), phase, np.abs(phase - 0.5)]
     wave: Floats = shapes[rng.integers(len(shapes))]
     return wave
@@ -119,7 +120,7 @@ def _test_signal(time_s: Floats, fs: float, rng: Generator) -> Floats:
 
 def _draw_heartbeats(duration_s: float, rng: Generator) -> Floats:
     """Draw the times of beats, steady or as uneven as in AF, from before 0 to beyond the end."""
-    rr_s = 60 / _log_uniform(42, 160, rng)
+    rr_s = 60 / draw_log_uniform(42, 160, rng)
     spread = rng.choice([0.02, 0.05, 0.22])
     intervals_s = rr_s * rng.lognormal(0, spread, int(1.3 * duration_s / rr_s) + 6)
     beats_s: Floats = np.cumsum(intervals_s) - rr_s * rng.uniform(2, 3)
@@ -136,10 +137,6 @@ def _band(time_s: Floats, fs: float, low_hz: float, high_hz: float, rng: Generat
 
 def _bell(since_s: Floats, width_s: float) -> Floats:
     return np.exp(-((since_s / width_s) ** 2) / 2)
-
-
-def _log_uniform(low: float, high: float, rng: Generator) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 KINDS: dict[str, Callable[[Floats, float, Generator], Floats]] = {

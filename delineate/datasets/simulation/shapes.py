@@ -31,6 +31,11 @@ def stretch(samples: Floats, length: float) -> Floats:
     return stretched
 
 
+def draw_log_uniform(least: float, most: float, rng: np.random.Generator) -> float:
+    """Draw a number, with the same chance for each doubling between the limits."""
+    return float(np.exp(rng.uniform(np.log(least), np.log(most))))
+
+
 def draw_p(fs: float, rng: np.random.Generator) -> Floats:
     """Draw a P wave in mV."""
     return rng.uniform(0.1, 0.18) * _bump(np.linspace(0, 1, round(rng.uniform(0.09, 0.11) * fs)))

@@ -11,6 +11,7 @@ from scipy.ndimage import gaussian_filter1d, map_coordinates
 from scipy.signal import lfilter
 
 from delineate.arrays import Floats, divide_up
+from delineate.datasets.simulation.shapes import draw_log_uniform
 from delineate.preprocess.settings import BLOCK, FS
 from delineate.training.data.strips import IS_ISO, IS_PAD, UNKNOWN, Strip, appearances
 
@@ -94,7 +95,7 @@ def distort(
 def _add_noise(strip: Strip, noises: list[Floats], rng: np.random.Generator) -> Strip:
     """Add steady noise, sometimes a burst of it, and the swing of breathing."""
     length, noisy = len(strip.signal), strip.noise
-    level = _draw_log_uniform(*_NOISE_LEVEL, rng)
+    level = draw_log_uniform(*_NOISE_LEVEL, rng)
     signal = strip.signal + level * _draw_noise(length, noises, rng)
     if rng.random() < _BURST_CHANCE:
         from_burst = np.arange(length) / length - rng.random()  # as a share of the strip
@@ -152,7 +153,7 @@ def draw_nothing(noises: list[Floats], rng: np.random.Generator) -> Strip:
     white = rng.normal(size=LENGTH)
     electrode = _draw_noise(LENGTH, noises, rng)
     random_walk = np.cumsum(rng.normal(size=LENGTH)) / 10
-    slow_swing = _sine(LENGTH, _draw_log_uniform(0.03, 3, rng), rng)
+    slow_swing = _sine(LENGTH, draw_log_uniform(0.03, 3, rng), rng)
     hum_hz = rng.choice([50, 60]) + rng.choice([0, rng.normal(0, 0.3)])
     hum = _sine(LENGTH, hum_hz, rng)
     ramp = np.linspace(0, rng.normal(), LENGTH)
@@ -190,12 +191,6 @@ def _draw_noise(length: int, noises: list[Floats], rng: np.random.Generator) -> 
         return noise[start : start + length][::direction] * sign
     coloured: Floats = gaussian_filter1d(rng.normal(size=length), rng.uniform(0.3, 3))
     return 0.5 * coloured / float(coloured.std())
-
-
-def _draw_log_uniform(least: float, most: float, rng: np.random.Generator) -> float:
-    """Draw a number, with the same chance for each doubling between the limits."""
-    drawn: float = np.exp(rng.uniform(np.log(least), np.log(most)))
-    return drawn
 
 
 def _sine(length: int, hz: float, rng: np.random.Generator) -> Floats:

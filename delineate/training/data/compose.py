@@ -93,7 +93,7 @@ def _draw_heart(
         shared: The P waves and the wide complexes of all leads.
     """
     p_waves = lead.p if lead.p and rng.random() < _OWN_P_SHARE else shared.p
-    bpm = _draw_log_uniform(_RHYTHMS[rhythm][1:], rng)
+    bpm = shapes.draw_log_uniform(*_RHYTHMS[rhythm][1:], rng)
 
     # The P wave shortens above 100 a minute, and the PR segment above 90.
     p = p_waves[rng.integers(len(p_waves))] * rng.uniform(0.7, 1.5)
@@ -106,13 +106,10 @@ def _draw_heart(
     conducted = _vary(lead.complexes[rng.integers(len(lead.complexes))], rng)
     if _is_wide(conducted):
         bpm = min(bpm, _FASTEST_WIDE_BPM)
-    atrial = _draw_log_uniform(_FLUTTER_HEIGHT if rhythm == "flutter" else _F_WAVE_HEIGHT, rng)
+    heights = _FLUTTER_HEIGHT if rhythm == "flutter" else _F_WAVE_HEIGHT
+    atrial = shapes.draw_log_uniform(*heights, rng)
     ventricular = _draw_ventricular(conducted, shared.complexes, rng)
     return Heart(p, conducted, ventricular, pr_s, atrial), bpm
-
-
-def _draw_log_uniform(limits: tuple[float, float], rng: np.random.Generator) -> float:
-    return float(np.exp(rng.uniform(*np.log(limits))))
 
 
 def _is_wide(beat: Complex) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d, map_coordinates
 
 from delineate.datasets.simulation.other_signals import draw_other_signal
+from delineate.datasets.simulation.shapes import draw_log_uniform
 from delineate.preprocess.settings import FS
 from delineate.training.data.augment import heartless_strip
 from delineate.training.data.strips import UNKNOWN, Strip, appearances
@@ -34,7 +35,7 @@ def change_speeds(strips: list[Strip], count: int, rng: np.random.Generator) -> 
     """Play ECGs much too fast or too slowly."""
     changed = []
     for name in rng.choice(list(_SPEEDS), count if strips else 0):
-        speed = np.exp(rng.uniform(*np.log(_SPEEDS[name])))
+        speed = draw_log_uniform(*_SPEEDS[name], rng)
         signal = strips[rng.integers(len(strips))].signal[: int(_SECONDS * FS * speed) + 2]
         # A short strip is repeated, levelled so that its ends meet.
         signal = signal - np.linspace(signal[0], signal[-1], len(signal))
