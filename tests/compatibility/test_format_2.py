@@ -22,6 +22,7 @@ def test_the_model_folder_can_be_fine_tuned_with_its_extra_outputs():
     model = load_model(STORED / "model")
     sizes = {key: value for key, value in model.manifest["network"].items() if key != "_target_"}
     network = CnnBiLstm(**sizes)
+    network.extra.beat_types.weight.data.zero_()  # a seeded start could equal the stored weights
     before = network.extra.beat_types.weight.clone()
     load_weights(network, model)
     assert not network.extra.beat_types.weight.equal(before)
