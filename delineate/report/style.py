@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from delineate.rhythm.episodes import WHOLE_S
 from delineate.rhythm.triage import HIGH_V_BURDEN
 from delineate.rhythm.verdict import EVENT_NAMES, Label
 from delineate.time_format import format_time
@@ -35,7 +36,6 @@ VERDICTS = {
 BEAT_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "Q": "unclassified"}
 DISCLAIMER = "Research software, not a medical device."
 _LEAD_WORDS = ("ecg", "ekg", "lead", "channel")  # a name that starts so says what it is
-_STRIP_S = 35.0  # the rhythm of a longer recording is judged 30 s at a time
 
 
 def format_duration(seconds: float) -> str:
@@ -110,7 +110,7 @@ def list_figures(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
         for name, value, unit in numbers
     ]
     if rhythm["af_probability"] is not None:
-        whole = summary["recording"]["duration_s"] <= _STRIP_S
+        whole = summary["recording"]["duration_s"] <= WHOLE_S
         scope = "for this strip" if whole else "for a typical 30 s"
         figures.append(("AF probability", format_probability(rhythm["af_probability"]), scope))
     if rhythm["episodes"]:
