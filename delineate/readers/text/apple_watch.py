@@ -7,11 +7,13 @@ microvolts, with the locale's decimal mark and no quotes around it.
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TextIO
 
+from delineate.errors import InputError
 from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
 from delineate.readers.text.numbers import normalise
-from delineate.readers.units import MILLIVOLTS_PER, normalise_unit
+from delineate.readers.units import MILLIVOLTS_PER, is_unit, normalise_unit
 
 _MAX_PREAMBLE_LINES = 40
 _MIN_PAIRS = 6
@@ -27,6 +29,7 @@ def rewrite_watch_export(lines: Sequence[str], rest: TextIO) -> list[str] | None
     values = {i: match[1] for i, line in enumerate(plain) if (match := _PAIR.fullmatch(line))}
     rates = [match for value in values.values() if (match := _RATE.fullmatch(value))]
     if len(values) < _MIN_PAIRS or not rates:
+        _refuse_edited_export(plain)
         return None
     *_, lead, unit = values.values()
     has_unit = normalise_unit(unit) in MILLIVOLTS_PER
@@ -41,3 +44,21 @@ def rewrite_watch_export(lines: Sequence[str], rest: TextIO) -> list[str] | None
         f"# Sampling rate: {rates[-1][1]}.{rates[-1][2] or 0}\nI ({unit if has_unit else 'uV'})"
     )
     return f"{preamble}\n{body}".splitlines(keepends=True)
+
+
+def _refuse_edited_export(lines: Sequence[str]) -> None:
+    """Stop an export whose columns were changed: its decimals could pass for a second channel."""
+    names_watch = any(map(_MODEL.search, lines))
+    above_blanks = [line for line, below in pairwise(lines) if not below]
+    if names_watch and any(map(_is_unit_pair, above_blanks)):
+        raise InputError(
+            "It looks like an Apple Watch export whose columns or rate were edited, so its "
+            "numbers cannot be trusted; export it again from the Health app."
+        )
+
+
+def _is_unit_pair(line: str) -> bool:
+    """Tell the export's line "Unit,µV", in any order, from a table's row of units."""
+    cells = [cell for cell in re.split(r"[,;\t]", line) if cell.strip()]
+    units = [normalise_unit(cell) for cell in cells if is_unit(cell)]
+    return len(cells) > 1 and len(units) == 1 and units[0] in MILLIVOLTS_PER

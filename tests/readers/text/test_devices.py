@@ -1,3 +1,5 @@
+import csv
+import io
 import json
 
 import numpy as np
@@ -28,6 +30,27 @@ def test_apple_watch_in_any_language(
     assert (recording.fs, recording.lead, recording.units) == (512.508, "I", "mV")
     assert recording.notes == ()
     assert_allclose(recording.signal, (microvolts + 0.125) / 1000)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [lambda cells: [*cells[1::-1], *cells[2:]], lambda cells: [*cells[:2], "ok", *cells[2:]]],
+)
+def test_an_apple_watch_export_with_edited_columns_is_refused(write, watch_csv, microvolts, edit):
+    export = watch_csv(microvolts + 0.125, "511,562 Hertz", mark=",")
+    edited = io.StringIO()
+    rows = csv.reader(export.splitlines())
+    csv.writer(edited, lineterminator="\n").writerows(row and edit(row) for row in rows)
+    with pytest.raises(InputError, match="export it again"):
+        read(write(edited.getvalue()))
+
+
+@pytest.mark.parametrize("heading", [["time,ECG", "s,µV", ""], ["time,uV"]])
+def test_a_table_that_only_names_a_watch_is_read(write, microvolts, heading):
+    lines = [f"{i / 250},{value}" for i, value in enumerate(microvolts)]
+    recording = read(write(["# From a Watch5,1", *heading, *lines]))
+    assert recording.fs == 250
+    assert_allclose(recording.signal, microvolts / 1000)
 
 
 def test_polar_rows_of_uneven_length(write, millivolts):
