@@ -3,9 +3,11 @@
 import argparse
 import json
 import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -20,40 +22,84 @@ PUBLISHED = {
 }
 
 
-def read_curve(run: Path) -> pd.Series:
+@dataclass(frozen=True)
+class Run:
+    records: str
+    batch_size: int
+    has_start: bool  # whether it began from another run's weights
+    figures: dict[str, float]
+    curve: pd.Series
+
+
+def read_run(folder: Path) -> Run:
+    if not (folder / "figures.json").is_file():
+        sys.exit(f"{folder} has no finished run; resume it, with fewer epochs if need be.")
+    settings = json.loads((folder / "settings.json").read_text())
+    return Run(
+        records=settings["paper"]["records"],
+        batch_size=settings["paper"]["batch_size"],
+        has_start=bool(settings["model"]["start_from"]),
+        figures=json.loads((folder / "figures.json").read_text())["figures"],
+        curve=read_curve(folder),
+    )
+
+
+def read_curve(folder: Path) -> pd.Series:
     """Return the F1 within patients after each epoch, in percent, over all resumptions."""
-    logs = sorted(run.glob("logs/*/metrics.csv"), key=lambda path: path.stat().st_mtime)
+    logs = sorted(folder.glob("logs/*/metrics.csv"), key=lambda path: path.stat().st_mtime)
     rows = pd.concat(pd.read_csv(path) for path in logs).dropna(subset="val_f1")
     return 100 * rows.groupby(rows["epoch"].astype(int) + 1)["val_f1"].last()
 
 
+def join_stages(runs: list[Run]) -> list[list[Run]]:
+    """Group each run with those that carry it on, and count their epochs on from its last."""
+    trainings: list[list[Run]] = []
+    for run in runs:
+        if trainings and run.has_start and run.records == trainings[-1][-1].records:
+            epochs_before = trainings[-1][-1].curve.index[-1]
+            curve = run.curve.set_axis(run.curve.index + epochs_before)
+            trainings[-1].append(replace(run, curve=curve))
+        else:
+            trainings.append([run])
+    return trainings
+
+
+def list_rows(run: Run) -> list[list[str]]:
+    title, _ = PUBLISHED.get(run.records, (run.records, None))
+    rows = []
+    for patients in ("within", "between"):
+        rates = [f"{100 * run.figures[f'{patients}_{rate}']:.2f}" for rate in RATES]
+        rows.append([title, patients, f"here, {run.curve.index[-1]} epochs", *rates])
+    return rows
+
+
+def draw_training(axes: Axes, stages: list[Run]) -> None:
+    title, published = PUBLISHED.get(stages[0].records, (stages[0].records, None))
+    for run in stages:
+        axes.plot(run.curve, ".-", label=f"here, batches of {run.batch_size}")
+    if published:
+        axes.axhline(published, color="grey", linestyle="--", label="published, 300 epochs")
+    axes.set(title=title, xlabel="Epoch", ylabel="F1 within patients, %")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("runs", type=Path, nargs="+")
+    parser.add_argument(
+        "runs", type=Path, nargs="+", help="give a run right after the one that it carries on"
+    )
     parser.add_argument("--curve", type=Path, default=Path("paper_curve.png"))
     args = parser.parse_args()
 
-    figure = Figure((4 * len(args.runs), 3), dpi=110, layout="constrained")
-    panels = figure.subplots(1, len(args.runs), squeeze=False)[0]
-    rows = []
-    for run, axes in zip(args.runs, panels, strict=True):
-        if not (run / "figures.json").is_file():
-            sys.exit(f"{run} has no finished run; resume it, with fewer epochs if need be.")
-        records = json.loads((run / "settings.json").read_text())["paper"]["records"]
-        figures = json.loads((run / "figures.json").read_text())["figures"]
-        title, published = PUBLISHED.get(records, (records, None))
-        curve = read_curve(run)
-        for patients in ("within", "between"):
-            rates = [f"{100 * figures[f'{patients}_{rate}']:.2f}" for rate in RATES]
-            rows.append([title, patients, f"here, {curve.index[-1]} epochs", *rates])
-        axes.plot(curve, "o-", label="here")
-        if published:
-            axes.axhline(published, color="grey", linestyle="--", label="published, 300 epochs")
-        axes.set(title=title, xlabel="Epoch", ylabel="F1 within patients, %")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.grid(alpha=0.3)
-        axes.legend(loc="lower right")
+    trainings = join_stages([read_run(folder) for folder in args.runs])
+    figure = Figure((4.5 * len(trainings), 3.2), dpi=110, layout="constrained")
+    panels = figure.subplots(1, len(trainings), squeeze=False)[0]
+    for axes, stages in zip(panels, trainings, strict=True):
+        draw_training(axes, stages)
     figure.savefig(args.curve)
+    rows = [row for stages in trainings for run in stages for row in list_rows(run)]
     print(format_table(["Records", "Patients", "Source", *map(str.capitalize, RATES)], rows))
 
 
