@@ -15,11 +15,8 @@ from delineate.evaluation.output.markdown import format_table
 
 RATES = ("sensitivity", "precision", "specificity", "accuracy", "f1")
 # By `paper.records`: the set's name, and the F1 within patients in table 4 of Tutuko et al.
-PUBLISHED = {
-    "nsr": ("QTDB, sinus rhythm", 98.96),
-    "arrhythmia": ("QTDB, arrhythmia", 97.48),
-    "ludb": ("LUDB", 95.76),
-}
+TITLES = {"nsr": "QTDB, sinus rhythm", "arrhythmia": "QTDB, arrhythmia", "ludb": "LUDB"}
+PUBLISHED_F1 = {"nsr": 98.96, "arrhythmia": 97.48, "ludb": 95.76}
 
 
 @dataclass(frozen=True)
@@ -29,6 +26,10 @@ class Run:
     has_start: bool  # whether it began from another run's weights
     figures: dict[str, float]
     curve: pd.Series
+
+    @property
+    def title(self) -> str:
+        return TITLES.get(self.records, self.records)
 
 
 def read_run(folder: Path) -> Run:
@@ -65,21 +66,19 @@ def join_stages(runs: list[Run]) -> list[list[Run]]:
 
 
 def list_rows(run: Run) -> list[list[str]]:
-    title, _ = PUBLISHED.get(run.records, (run.records, None))
     rows = []
     for patients in ("within", "between"):
         rates = [f"{100 * run.figures[f'{patients}_{rate}']:.2f}" for rate in RATES]
-        rows.append([title, patients, f"here, {run.curve.index[-1]} epochs", *rates])
+        rows.append([run.title, patients, f"here, {run.curve.index[-1]} epochs", *rates])
     return rows
 
 
 def draw_training(axes: Axes, stages: list[Run]) -> None:
-    title, published = PUBLISHED.get(stages[0].records, (stages[0].records, None))
     for run in stages:
         axes.plot(run.curve, ".-", label=f"here, batches of {run.batch_size}")
-    if published:
+    if published := PUBLISHED_F1.get(stages[0].records):
         axes.axhline(published, color="grey", linestyle="--", label="published, 300 epochs")
-    axes.set(title=title, xlabel="Epoch", ylabel="F1 within patients, %")
+    axes.set(title=stages[0].title, xlabel="Epoch", ylabel="F1 within patients, %")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right")
