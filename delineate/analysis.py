@@ -84,7 +84,7 @@ class Analysis(Result):
         name: str | None = None,
     ) -> list[Path]:
         """Write the result, tables, annotations, overlay and review page, or those in `outputs`."""
-        from delineate.report.save import save_analysis
+        from delineate.saving.outputs import save_analysis
 
         return save_analysis(self, Path(folder), outputs, plot, name)
 

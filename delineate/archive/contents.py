@@ -12,7 +12,7 @@ from delineate.archive.receipts import STATE_FOLDER, SUFFIX, Receipt, load_recei
 from delineate.archive.table import Listed, read_table
 from delineate.errors import InputError
 from delineate.report.files.result_json import complete_summary, load_document
-from delineate.report.save import ENDINGS
+from delineate.saving.outputs import ENDINGS
 
 _ALL_ENDINGS = tuple(ending for endings in ENDINGS.values() for ending in endings)
 _RECORD_ENDINGS = ("hea", "dat")  # the signal that is saved with a corrected result

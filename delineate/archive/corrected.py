@@ -21,21 +21,21 @@ from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.discovery import holds_several, recording_name
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.report.files.loading import load
-from delineate.report.review.corrections import Corrections, load_corrections
-from delineate.report.review.corrections.corrected_result import conclude
-from delineate.report.review.corrections.document import (
+from delineate.result import Result
+from delineate.review.corrections import Corrections, load_corrections
+from delineate.review.corrections.corrected_result import conclude
+from delineate.review.corrections.document import (
     ENDING,
     make_document,
     parse_corrections,
     write_document,
 )
-from delineate.report.review.corrections.merging import infer_wave_changes, merge_corrections
-from delineate.report.review.corrections.recovery import recover_corrections
-from delineate.report.review.corrections.wave_rows import list_rows
-from delineate.report.review.index import IndexRow
-from delineate.report.review.training_record import remove_record
-from delineate.result import Result
+from delineate.review.corrections.merging import infer_wave_changes, merge_corrections
+from delineate.review.corrections.recovery import recover_corrections
+from delineate.review.corrections.wave_rows import list_rows
+from delineate.review.index import IndexRow
 from delineate.rhythm.verdict import Span
+from delineate.saving.training_record import remove_record
 
 AnyRecording = Recording | MultiLeadRecording
 Leads = str | int | list[str] | None

@@ -19,7 +19,7 @@ from delineate.readers import (
     select_recordings,
 )
 from delineate.report.files.guard import is_ours
-from delineate.report.save import PLOT_FORMATS
+from delineate.saving.outputs import PLOT_FORMATS
 
 _INDEX = "index"  # a recording of this name would have the run's index.html as its page
 

@@ -18,8 +18,8 @@ from delineate.readers import read, source_files
 from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.request import LeadChoice
 from delineate.report.files.result_json import summarise
-from delineate.report.save import OUTPUTS, save_analysis
 from delineate.rhythm.calibration import Calibration
+from delineate.saving.outputs import OUTPUTS, save_analysis
 
 # A Dask worker may run several threads, and Python's warning filters belong to the process.
 _ONE_AT_A_TIME = threading.Lock()

@@ -13,7 +13,7 @@ from delineate.archive.table import TABLE, is_our_table, read_table, write_table
 from delineate.errors import InputError
 from delineate.readers import source_files
 from delineate.report.files.guard import is_ours
-from delineate.report.review.index import IndexRow, write_index
+from delineate.review.index import IndexRow, write_index
 
 _WRITING = threading.Lock()  # so that the last overview to be written is also the newest
 

@@ -21,10 +21,10 @@ from delineate.readers.request import LeadChoice
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.report.files.guard import is_ours
 from delineate.report.files.result_json import summarise
-from delineate.report.review.training_record import save_corrected
-from delineate.report.save import ENDINGS, PLOT_FORMATS, choose_outputs, save_analysis
 from delineate.result import Result
 from delineate.rhythm.calibration import Calibration
+from delineate.saving.outputs import ENDINGS, PLOT_FORMATS, choose_outputs, save_analysis
+from delineate.saving.training_record import save_corrected
 
 __all__ = [
     "Reopened",

@@ -53,8 +53,8 @@ def analyze(
     from delineate.archive.entries import is_collection, list_entries
     from delineate.archive.job import Job
     from delineate.cli.progress import run_and_print
-    from delineate.report.save import choose_outputs
     from delineate.rhythm.calibration import load_calibration
+    from delineate.saving.outputs import choose_outputs
 
     if out is None and (outputs is not None or plot is not None):
         raise InputError("--outputs and --plot choose what --out writes; add --out DIR.")

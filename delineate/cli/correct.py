@@ -11,7 +11,7 @@ from delineate.errors import InputError
 
 if TYPE_CHECKING:
     from delineate.archive.corrected import AnyRecording
-    from delineate.report.review.corrections import Corrections
+    from delineate.review.corrections import Corrections
 
 
 def correct(
@@ -49,8 +49,8 @@ def correct(
     from delineate.archive import corrected
     from delineate.archive.stored_result import add_result, name_result
     from delineate.cli.verdict_text import print_summary
-    from delineate.report.review.corrections import load_corrections
-    from delineate.report.save import choose_outputs
+    from delineate.review.corrections import load_corrections
+    from delineate.saving.outputs import choose_outputs
 
     plot = (plot or "png").lower()
     kinds = choose_outputs(outputs, plot)

@@ -95,7 +95,7 @@ def _serve(
 
     from delineate.archive.corrected import ReviewedFolder
     from delineate.archive.stored_result import list_outcomes
-    from delineate.report.review.server.app import open_server
+    from delineate.review.server.app import open_server
 
     if not folder.is_dir() or not list_outcomes(folder):
         raise InputError(

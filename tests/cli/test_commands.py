@@ -7,7 +7,7 @@ import pytest
 
 from delineate.analysis import METHODS
 from delineate.cli import extras
-from delineate.report.save import OUTPUTS, PLOT_FORMATS
+from delineate.saving.outputs import OUTPUTS, PLOT_FORMATS
 
 
 @pytest.mark.parametrize(

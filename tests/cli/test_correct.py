@@ -7,7 +7,7 @@ import pytest
 
 import delineate
 from delineate.datasets.simulation import simulate
-from delineate.report.review.corrections import start_corrections
+from delineate.review.corrections import start_corrections
 from delineate.rhythm.calibration import Calibration
 
 

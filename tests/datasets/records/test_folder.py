@@ -8,7 +8,7 @@ import wfdb
 import delineate
 from delineate import InputError
 from delineate.datasets.records.folder import count_marks, load_folder
-from delineate.report.review.training_record import save_corrected
+from delineate.saving.training_record import save_corrected
 
 
 def test_the_marks_are_counted(write_marked, tmp_path):

@@ -1,6 +1,0 @@
-"""A reviewer's corrections: the file that holds them, and what they change in a result."""
-
-from delineate.report.review.corrections.document import load_corrections, start_corrections
-from delineate.report.review.corrections.marks import Corrections
-
-__all__ = ["Corrections", "load_corrections", "start_corrections"]
