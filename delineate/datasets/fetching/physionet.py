@@ -80,6 +80,11 @@ SOURCES = {
         "Creighton University Ventricular Tachyarrhythmia Database, Nolle et al.",
         rf"{_LISTS}|cu\d+\.(hea|dat|atr)",
     ),
+    "vfdb": Source(
+        "vfdb/1.0.0",
+        "MIT-BIH Malignant Ventricular Ectopy Database, Greenwald",
+        rf"{_LISTS}|\d+\.(hea|dat|atr)",
+    ),
     "nstdb": Source(
         "nstdb/1.0.0",
         "MIT-BIH Noise Stress Test Database, Moody et al.",

@@ -28,6 +28,7 @@ class HolterRecord:
         af, flutter: The stretches of these atrial rhythms.
         ventricular_fibrillation: The stretches of ventricular flutter or fibrillation.
         unreadable: The stretches in which the annotators could read no signal.
+        rhythms: Every marked stretch, with the database's name for its rhythm, such as "VT".
     """
 
     path: Path
@@ -37,6 +38,7 @@ class HolterRecord:
     symbols: tuple[str, ...] = ()
     ventricular_fibrillation: tuple[Span, ...] = ()
     unreadable: tuple[Span, ...] = ()
+    rhythms: tuple[tuple[str, Span], ...] = ()
 
     @property
     def name(self) -> str:
@@ -47,6 +49,10 @@ class HolterRecord:
         """Each beat's class: "N", "S", "V" or "Q"."""
         return np.array([_AAMI_CLASS.get(symbol, "Q") for symbol in self.symbols], str)
 
+    def spans_of(self, *names: str) -> list[Span]:
+        """Return the stretches that are marked with any of these rhythms."""
+        return [span for name, span in self.rhythms if name in names]
+
     def read(self, signal: int = 0) -> Recording:
         """Read one signal, by default the first."""
         return read(self.path, signal)
@@ -54,6 +60,8 @@ class HolterRecord:
     def read_leads(self) -> MultiLeadRecording:
         """Read all the signals."""
         names = wfdb.rdheader(str(self.path.with_suffix(""))).sig_name
+        if len(set(names)) < len(names):
+            names = [f"{name} {number}" for number, name in enumerate(names, 1)]
         leads = {name: self.read(index) for index, name in enumerate(names)}
         return MultiLeadRecording(leads, name=self.name)
 
@@ -86,11 +94,17 @@ def load_record(header: Path, extension: str = "atr") -> HolterRecord:
         symbols=tuple(np.array(marks.symbol)[is_beat].tolist()),
         ventricular_fibrillation=_find_spans(brackets, "[", end_s),
         unreadable=_find_spans(quality, "unreadable", end_s),
+        rhythms=tuple((note[1:], span) for note, span in _list_stretches(rhythms, end_s)),
     )
 
 
-def _find_spans(changes: list[tuple[float, str]], opening: str, end_s: float) -> tuple[Span, ...]:
-    """Return the stretches from each change named `opening` to the next change."""
+def _list_stretches(changes: list[tuple[float, str]], end_s: float) -> list[tuple[str, Span]]:
+    """Return each change's name, with the stretch from it to the next change."""
     ends_s = [time_s for time_s, _ in changes[1:]] + [end_s]
     pairs = zip(changes, ends_s, strict=False)
-    return tuple(Span(start_s, stop_s) for (start_s, name), stop_s in pairs if name == opening)
+    return [(name, Span(start_s, stop_s)) for (start_s, name), stop_s in pairs]
+
+
+def _find_spans(changes: list[tuple[float, str]], opening: str, end_s: float) -> tuple[Span, ...]:
+    """Return the stretches that begin with a change named `opening`."""
+    return tuple(span for name, span in _list_stretches(changes, end_s) if name == opening)
