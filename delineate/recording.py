@@ -4,6 +4,7 @@ import copy
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, time
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
@@ -15,10 +16,13 @@ from numpy.typing import ArrayLike
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
+from delineate.units import MILLIVOLTS_PER, normalise_unit
 
 MIN_FS = 50.0  # below this a QRS complex spans too few samples to be found
 MAX_FS = 32_000.0
 MAX_DAYS = 31
+
+Start = datetime | time | None  # all that is known of when a recording starts
 
 _READING = RLock()  # file readers are not thread-safe
 if hasattr(os, "register_at_fork"):  # or a child could inherit the lock from a thread that it lacks
@@ -42,6 +46,17 @@ class SampleSource(ABC):
         """Return samples `start` to `stop`, NaN in gaps. Called by one thread at a time."""
 
 
+class _Scaled(SampleSource):
+    def __init__(self, source: SampleSource, gain: float) -> None:
+        self._source, self._gain = source, gain
+
+    def __len__(self) -> int:
+        return len(self._source)
+
+    def read(self, start: int, stop: int) -> Floats:
+        return self._source.read(start, stop) * self._gain
+
+
 class Recording:
     """A single-lead ECG.
 
@@ -49,11 +64,19 @@ class Recording:
         fs: Samples a second.
         lead: The channel's name, where the file gives one.
         name: The stem of output files.
-        units: "mV" where the signal is in true millivolts, otherwise None.
+        units: "mV" where the signal is in true millivolts, otherwise None. Samples that are given
+            in another unit of voltage, such as "uV", are converted.
         files: The files that it was read from, the one that opens it first.
         notes: What a reader chose or assumed, in sentences for the user.
         channel: Its index among the channels of its file, from 0, as WFDB numbers signals.
+        start: The date and time of the first sample, or None unless both are known. It has a time
+            zone only where the file states one.
+        start_time: The time of day of the first sample, or None. It may be known without the date:
+            give a `time` as `start`.
     """
+
+    start: datetime | None = None
+    start_time: time | None = None
 
     def __init__(
         self,
@@ -66,16 +89,23 @@ class Recording:
         files: Sequence[Path] = (),
         notes: Sequence[str] = (),
         channel: int | None = None,
+        start: Start = None,
     ) -> None:
-        self._source = signal if isinstance(signal, SampleSource) else _as_samples(signal)
+        source = signal if isinstance(signal, SampleSource) else _as_samples(signal)
+        self._source, self.units = _convert_to_millivolts(source, units)
         self.fs = as_rate(fs)
         check_size(len(self._source), self.fs)
         self.lead = lead
         self.name = name
-        self.units = units
         self.channel = channel
         self.files = tuple(files)
         self.notes = tuple(notes)
+        if isinstance(start, datetime):
+            self.start, self.start_time = start, start.timetz()
+        elif isinstance(start, time):
+            self.start_time = start
+        elif start is not None:
+            raise InputError(f"start= is a {type(start).__name__}; give a datetime or a time.")
 
     def __len__(self) -> int:
         return len(self._source)
@@ -104,6 +134,13 @@ class Recording:
         other.name, other.files, other.notes = name, tuple(files), tuple(notes)
         return other
 
+    def without_date(self) -> Self:
+        """Return the same recording with only its time of day, as a date can identify a patient."""
+        other = copy.copy(self)
+        other.start = None
+        other.start_time = self.start_time and self.start_time.replace(tzinfo=None)
+        return other
+
     def read(self, start: int, stop: int) -> Floats:
         """Return the samples from `start` up to `stop`, as far as they exist."""
         start = min(max(start, 0), len(self))
@@ -119,7 +156,7 @@ class MultiLeadRecording:
 
     Attributes:
         leads: Each lead's name and `Recording`, in the file's order. All have one rate and length.
-        name, files, notes: As those of a `Recording`.
+        name, files, notes, start, start_time: As those of a `Recording`.
     """
 
     def __init__(
@@ -150,6 +187,20 @@ class MultiLeadRecording:
     @property
     def duration_s(self) -> float:
         return len(self) / self.fs
+
+    @property
+    def start(self) -> datetime | None:
+        return next(iter(self.leads.values())).start
+
+    @property
+    def start_time(self) -> time | None:
+        return next(iter(self.leads.values())).start_time
+
+    def without_date(self) -> Self:
+        """Return the same recording with only its time of day, as a date can identify a patient."""
+        other = copy.copy(self)
+        other.leads = {name: lead.without_date() for name, lead in self.leads.items()}
+        return other
 
 
 def recording_of_leads(samples: ArrayLike, fs: float, leads: Sequence[str]) -> MultiLeadRecording:
@@ -203,6 +254,18 @@ def check_size(n_samples: float, fs: object) -> None:
         raise InputError("The signal has no samples; give a recording that is not empty.")
     if n_samples / rate > MAX_DAYS * 86_400:
         raise InputError(f"The recording is longer than {MAX_DAYS} days; split it into parts.")
+
+
+def _convert_to_millivolts(
+    source: Floats | SampleSource, units: str | None
+) -> tuple[Floats | SampleSource, str | None]:
+    """Return the samples and their unit; unchanged if that is no unit of voltage."""
+    gain = MILLIVOLTS_PER.get(normalise_unit(units))
+    if gain is None:
+        return source, units
+    if gain == 1:
+        return source, "mV"
+    return _Scaled(source, gain) if isinstance(source, SampleSource) else source * gain, "mV"
 
 
 def _check_lead_names(leads: Iterable[str]) -> list[str]:

@@ -58,3 +58,15 @@ def test_a_pickle_holds_the_samples_once():
     recording = Recording(np.zeros(10_000), 250)
     assert len(recording.signal) == 10_000
     assert len(pickle.dumps(recording)) < 90_000
+
+
+@pytest.mark.parametrize(("units", "gain"), [("uV", 1e-3), ("µV", 1e-3), ("V", 1e3), ("mv", 1)])
+def test_a_unit_of_voltage_becomes_millivolts(units, gain):
+    recording = Recording(SAMPLES[:, 0], 250, units=units)
+    assert recording.units == "mV"
+    assert np.allclose(recording.signal, SAMPLES[:, 0] * gain)
+
+
+def test_another_unit_leaves_the_samples_alone():
+    recording = Recording(SAMPLES[:, 0], 250, units="adu")
+    assert (recording.units, recording.signal[1]) == ("adu", 2)

@@ -32,6 +32,7 @@ class Job:
     Attributes:
         model_id: What `analysis.identify` gives for the model and the method.
         force: Redo what an earlier run has done, unless a reviewer has corrected it.
+        no_date: Keep only the time of day of the recording's start.
         base: Where relative paths start, since a worker's own folder may be another.
     """
 
@@ -46,6 +47,7 @@ class Job:
     outputs: tuple[str, ...] = OUTPUTS
     plot: str = "png"
     force: bool = False
+    no_date: bool = False
     threads: int | None = None
     base: Path = field(default_factory=Path.cwd)
 
@@ -75,6 +77,7 @@ class Job:
             "fs": self.fs,
             "scale": self.scale and asdict(self.scale),
             "model": self.model and str(self.base / self.model),
+            "no_date": self.no_date,
         }
         return Receipt(
             origin=origin or self._describe_origin(outcome.entry),
@@ -94,6 +97,11 @@ class Job:
         receipt = load_receipt(out, name)
         if is_corrected(out, name) and (corrected := find_outcome(out, name)):
             self._check_same_input(entry, receipt, corrected)
+            if self.no_date and corrected.summary and corrected.summary["recording"].get("start"):
+                raise InputError(
+                    "Its corrected result holds the date, and is kept; apply its corrections "
+                    "again with delineate correct --no-date."
+                )
             return replace(corrected, entry=entry, kept=True)
         same_work = receipt and receipt.origin == origin and self._wanted <= set(receipt.outputs)
         if receipt and same_work and not self.force and receipt.is_intact(out):
@@ -120,15 +128,16 @@ class Job:
             "input": describe_input(self.base / entry.path),
             "model": [self.model_id, self.method, delineate.__version__],
             "settings": repr((self.lead, self.fs, self.scale, self.calibration)),
-        }
+        } | ({"no_date": True} if self.no_date else {})
 
     def _run(self, entry: Entry) -> Outcome:
         from delineate.analysis import analyze
 
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
+            recording = read(self.base / entry.path, self.lead, self.fs, scale=self.scale)
             analysis = analyze(
-                read(self.base / entry.path, self.lead, self.fs, scale=self.scale),
+                recording.without_date() if self.no_date else recording,
                 model=self.model and self.base / self.model,
                 method=self.method,
                 calibration=self.calibration,

@@ -28,7 +28,7 @@ class Receipt:
         outputs: The outputs that were asked for, with the picture's format in place of "plot".
         files: The hash of each file that was written, by its path in the output folder.
         source: How to read the input again: "path" as it was given, the absolute "file", "lead",
-            "fs", "scale" and "model". Empty in a receipt of the first release.
+            "fs", "scale", "model" and "no_date". Empty in a receipt of the first release.
     """
 
     origin: dict[str, Any]

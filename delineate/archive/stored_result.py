@@ -80,6 +80,8 @@ def reopen(out: Path, name: str, search: Sequence[Path] = ()) -> Reopened:
             )
     if len(recording) != stored["n_samples"]:
         raise InputError(f"{recording.files[0]} is not the recording of {name}; analyse it again.")
+    if source.get("no_date"):
+        recording = recording.without_date()
     calibration = summary["settings"].get("calibration")
     model = Path(source["model"]) if source.get("model") else None
     return Reopened(recording, model, summary["method"], calibration and Calibration(**calibration))
@@ -136,16 +138,24 @@ def add_result(
     fs: float | None = None,
     scale: ReportScale | None = None,
     model: Path | None = None,
+    no_date: bool = False,
 ) -> Outcome:
-    """Save a result in any folder, under `name_result`, with how its input at `path` was read."""
+    """Save a result in any folder, under `name_result`, with how its input at `path` was read.
+
+    Its date is left out with `no_date`, and also if the result that it replaces had it left out.
+    """
     claim_folder(out)
     name = name_result(out, path)
+    earlier = load_receipt(out, name)
+    no_date = no_date or bool(earlier and earlier.source.get("no_date"))
+    if no_date:
+        analysis = replace(analysis, recording=analysis.recording.without_date())
     entry = Entry(list_entries([path], out)[0].path, PurePosixPath(name))
     kinds = choose_outputs(outputs, plot)
     files = _save(out, entry.name, analysis, kinds, plot)
     outcome = Outcome(entry, summarise(analysis) | {"name": name}, files=tuple(files))
     job = Job(analysis.model_id, model, analysis.method, lead, fs, scale, outputs=kinds, plot=plot)
-    job.make_receipt(outcome, out).save(out, name)
+    replace(job, no_date=no_date).make_receipt(outcome, out).save(out, name)
     refresh_overview(out, [outcome])
     return outcome
 

@@ -22,6 +22,7 @@ def analyze(
     outputs: options.OutputsOption = None,
     plot: options.PlotOption = None,
     as_json: options.JsonOption = False,
+    no_date: options.NoDateOption = False,
     lead: options.LeadOption = None,
     fs: options.FsOption = None,
     model: options.ModelOption = None,
@@ -83,6 +84,7 @@ def analyze(
         outputs=chosen,
         plot=plot,
         force=force,
+        no_date=no_date,
     )
     several = len(entries) > 1 or any(map(is_collection, paths))
     if not run_and_print(job, entries, several, as_json, jobs, scheduler):

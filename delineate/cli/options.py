@@ -59,6 +59,12 @@ PlotOption = Annotated[
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one line of JSON a recording, and nothing else.")
 ]
+NoDateOption = Annotated[
+    bool,
+    typer.Option(
+        "--no-date", help="Leave the recording's date out of all outputs; keep its time of day."
+    ),
+]
 SpeedOption = Annotated[
     float | None,
     typer.Option("--speed", metavar="MM/S", help="PDFs and pictures: the paper speed."),

@@ -15,8 +15,9 @@ from delineate.readers.digitiser.digitised import DigitisedRecording
 from delineate.readers.failures import explain_errors
 from delineate.readers.lazy_signals import InMemory, Spool
 from delineate.readers.request import Request, Trace
-from delineate.readers.units import MILLIVOLTS_PER, normalise_unit
+from delineate.readers.start_time import shift_start
 from delineate.recording import MultiLeadRecording, Recording, SampleSource
+from delineate.units import MILLIVOLTS_PER, normalise_unit
 
 # Peak to peak in two seconds. The tallest QRS complexes reach about 10 mV and a fetal one 0.02 mV,
 # while a wrong prefix is off by a thousand.
@@ -165,6 +166,7 @@ def _make_recording(
         files=origin.files,
         notes=notes,
         channel=lead.index,
+        start=shift_start(lead.trace.clock, lead.trace.start_s),
     )
     if save_check and isinstance(recording, DigitisedRecording):
         recording.save_check, recording.given_scale = save_check, lead.given_scale

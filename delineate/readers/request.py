@@ -15,7 +15,7 @@ from delineate.readers.channels.choice import ChannelChoice, LeadChoice
 from delineate.readers.channels.names import Channel
 from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.limits import check_channel_count
-from delineate.recording import MAX_FS, MIN_FS, SampleSource, check_size
+from delineate.recording import MAX_FS, MIN_FS, SampleSource, Start, check_size
 
 __all__ = ["RATE_TOLERANCE", "Channel", "LeadChoice", "Request", "Trace"]
 
@@ -30,6 +30,7 @@ class Trace:
         samples: In `unit`, with NaN in gaps.
         fs: The rate that the file states, if it does.
         start_s: When it starts, in a file whose channels need not start together.
+        clock: The date and time, or the time of day, from which `start_s` counts.
         save_check: For a report, writes a picture of the trace over its source.
     """
 
@@ -38,6 +39,7 @@ class Trace:
     lead: str | None = None
     unit: str | None = None
     start_s: float = 0.0
+    clock: Start = None
     save_check: Callable[[Path], None] | None = None
 
 

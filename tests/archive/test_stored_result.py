@@ -111,3 +111,17 @@ def test_a_folder_of_the_first_release_is_listed_and_reopened():
 def test_a_name_outside_the_folders_results_is_refused(name):
     with pytest.raises(InputError, match="no result named"):
         folder.reopen(OUT, name)
+
+
+def test_a_date_that_was_left_out_stays_out():
+    path = Path("in/b.csv")
+    path.write_text(f"Start: 2024-03-02 09:30:15\n{path.read_text()}")
+    analyze_into_out("in/b.csv", "--fs", "250")
+    dated = folder.reopen(OUT, "b").recording
+    assert str(dated.start) == "2024-03-02 09:30:15"
+
+    analyze_into_out("in/b.csv", "--fs", "250", "--no-date")
+    folder.add_result(OUT, delineate.analyze(dated), path, ["json"], fs=250)
+    undated = folder.reopen(OUT, "b").recording
+    assert (undated.start, str(undated.start_time)) == (None, "09:30:15")
+    assert not [file for file in OUT.rglob("b.*") if b"2024-03" in file.read_bytes()]

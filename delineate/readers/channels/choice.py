@@ -12,7 +12,7 @@ from delineate.readers.channels.names import (
     split_words,
     standard_lead,
 )
-from delineate.readers.units import split_unit
+from delineate.units import split_unit
 
 LeadChoice = str | int | Sequence[str | int] | None
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from delineate.readers.units import is_other_unit, is_unit
 from delineate.recording import MIN_FS
+from delineate.units import is_other_unit, is_unit
 
 TWELVE_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 

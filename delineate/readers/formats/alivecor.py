@@ -9,11 +9,13 @@ from delineate.errors import InputError
 from delineate.readers.channels.names import TWELVE_LEADS
 from delineate.readers.limits import check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.start_time import parse_start
 
 _FIRST_BLOCK = 12  # after the signature and the version
 _BLOCK_HEAD = struct.Struct("<4sI")  # identifier, length
 _CHECKSUM_BYTES = 4
 _FORMAT = struct.Struct("<BHH")  # sample format, rate, nanovolts a step
+_DATE_BYTES = 32  # with which the info block starts
 _SIGNED_16_BIT = 1
 _LEADS = {
     f"ecg{tag}".encode(): lead for tag, lead in zip(" 23456789abc", TWELVE_LEADS, strict=True)
@@ -30,11 +32,13 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     if sample_format != _SIGNED_16_BIT:
         raise InputError(f"Its sample format {sample_format} is unknown; export it as EDF or PDF.")
     unit = "nV" if nanovolts else None
+    clock = parse_start(blocks.get(b"info", b"")[:_DATE_BYTES].decode("latin-1"))
     traces = []
     for index in request.shortlist([Channel(_LEADS[tag]) for tag in tags]):
         block = blocks[tags[index]]
         steps = np.frombuffer(block, "<i2", len(block) // 2)
-        traces.append(Trace(steps * float(nanovolts or 1), rate or None, _LEADS[tags[index]], unit))
+        samples = steps * float(nanovolts or 1)
+        traces.append(Trace(samples, rate or None, _LEADS[tags[index]], unit, clock=clock))
     return traces
 
 

@@ -1,4 +1,4 @@
-"""BIOPAC's AcqKnowledge files, through `bioread`. Their journal and markers are not used."""
+"""BIOPAC's AcqKnowledge files, through `bioread`. Their journal is not used."""
 
 import logging
 import math
@@ -14,6 +14,8 @@ from delineate.errors import InputError
 from delineate.readers.lazy_signals import Spool, Stored
 from delineate.readers.limits import check_channel_count, check_packing
 from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.start_time import make_start
+from delineate.recording import Start
 
 _VERSION, _N_CHANNELS = slice(2, 6), slice(10, 12)  # in the first header
 _VERSIONS = range(30, 1000)
@@ -40,7 +42,19 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
             spools[index].append(raw.astype(np.float64) * own.raw_scale_factor + own.raw_offset)
     if any(len(spool) < stored[index].point_count for index, spool in spools.items()):
         raise _damaged()
-    return [Trace(spools[i], channels[i].fs, channels[i].name, channels[i].unit) for i in indices]
+    clock = _find_start(reader.datafile)
+    return [
+        Trace(spools[i], channels[i].fs, channels[i].name, channels[i].unit, clock=clock)
+        for i in indices
+    ]
+
+
+def _find_start(datafile: Any) -> Start:
+    """From version 4.4, the marker that opens the first segment has the time when it was set."""
+    for marker in datafile.event_markers or ():
+        if marker.sample_index == 0 and marker.type_code == "apnd" and marker.date_created_utc:
+            return make_start(marker.date_created_utc.date(), marker.date_created_utc.timetz())
+    return None
 
 
 def _check_first_header(file: IO[bytes]) -> None:

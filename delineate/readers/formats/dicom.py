@@ -17,7 +17,8 @@ from delineate.errors import InputError
 from delineate.readers.channels.names import TWELVE_LEADS
 from delineate.readers.limits import check_channel_count, check_packing, check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
-from delineate.recording import SampleSource
+from delineate.readers.start_time import parse_start
+from delineate.recording import SampleSource, Start
 
 # SCP-ECG and MDC give the leads the same numbers, in codes such as 5.6.3-9-61 and 2:61.
 _LEAD_NUMBERS = dict(zip((1, 2, 61, 62, 63, 64, 3, 4, 5, 6, 7, 8), TWELVE_LEADS, strict=True))
@@ -28,6 +29,7 @@ _LEAD_CODES = {
 }
 _BEAT_LABEL = re.compile(r"median|averag|represent|template|dominant|mean|beat\b", re.IGNORECASE)
 _MAX_BEAT_S = 2.0  # a group as short as this holds one beat
+_NO_DATE = "00000000"
 _PREAMBLE_BYTES = 128
 _FILE_META_GROUP = 2
 _INFLATED_BYTES = 2**14  # at a time; deflate expands a thousandfold at most
@@ -98,13 +100,23 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
         for name, place in places.items()
     ]
     byte_order = ">" if dataset.original_encoding[1] is False else "<"
+    clock = _find_start(dataset)
     traces = []
     for index in request.shortlist(channels):
         name, unit, fs, *_ = channels[index]
         place = places[str(name)]
         start_s = float(place.group.get("MultiplexGroupTimeOffset") or 0) / 1000
-        traces.append(Trace(_Samples(place, byte_order), fs, name, unit, start_s))
+        traces.append(Trace(_Samples(place, byte_order), fs, name, unit, start_s, clock))
     return traces
+
+
+def _find_start(dataset: Dataset) -> Start:
+    """Return when the waveform was acquired. The study's own time may be hours before."""
+    stamps = [str(dataset.get("AcquisitionDateTime") or "")]
+    for event in ("Acquisition", "Content"):
+        day, clock = (str(dataset.get(f"{event}{part}") or "") for part in ("Date", "Time"))
+        stamps.append((day or _NO_DATE) + clock)
+    return next(filter(None, map(parse_start, stamps)), None)
 
 
 def _check_deflated_size(content: bytes) -> None:

@@ -2,7 +2,7 @@
 
 Read here because `edfio` loads a BDF whole and keeps the pages of an EDF resident, and a sleep
 study or a Holter recording has to stay on disk. Only the fields that place and scale the chosen
-signals are parsed, so a date, a patient or another signal that bends the rules does no harm.
+signals have to be valid: a date, a patient or another signal may bend the rules.
 """
 
 import re
@@ -17,7 +17,8 @@ from delineate.errors import InputError
 from delineate.readers.lazy_signals import BLOCK_BYTES, spread_runs
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Channel, Request, Trace
-from delineate.recording import SampleSource
+from delineate.readers.start_time import parse_start, shift_start
+from delineate.recording import SampleSource, Start
 
 _HEADER_BYTES = 256  # for the file, and again for each signal
 _SIGNAL_FIELDS = {
@@ -48,6 +49,7 @@ class _Header:
     n_records: int
     record_s: float
     discontinuous: bool
+    start: Start
 
     def read_records(self, signal: int, records: range, part: range) -> NDArray[np.uint8]:
         """Return the same part of a signal's bytes from some data records, a row for each."""
@@ -115,16 +117,17 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     }
     ordinary = list(channels)
     indices = [ordinary[position] for position in request.shortlist(list(channels.values()))]
-    onsets_s = _read_onsets(header) if header.discontinuous else None
+    onsets_s = _read_onsets(header, header.n_records) if header.discontinuous else None
+    clock = shift_start(header.start, _read_first_onset(header))
     traces = []
     for index in indices:
         name, unit, fs, *_ = channels[index]
         signal = _Signal(header, index)
         samples: SampleSource = signal
         if onsets_s is not None:
-            onsets = np.rint(onsets_s * (fs or request.check_rate(None)))
+            onsets = np.rint((onsets_s - onsets_s[0]) * (fs or request.check_rate(None)))
             samples = _place_records(signal, header.counts[index], onsets)
-        traces.append(Trace(samples, fs, name, unit if signal.calibrated else None))
+        traces.append(Trace(samples, fs, name, unit if signal.calibrated else None, clock=clock))
     return traces
 
 
@@ -183,10 +186,28 @@ def _read_header(path: Path) -> _Header:
         n_records=int(stated) if stated >= 1 else present,
         record_s=_parse_number(fixed[244:252]),
         discontinuous=fixed[192:197] in ("EDF+D", "BDF+D"),
+        start=_parse_start(fixed[88:168], fixed[168:176], fixed[176:184]),
     )
 
 
-def _read_onsets(header: _Header) -> Floats:
+def _parse_start(recording: str, day: str, clock: str) -> Start:
+    """EDF+ writes the date again in its recording field, with the whole year, or X to hide it."""
+    if stated := re.match(r"Startdate (X|\d\d-\w{3}-\d{4})(?!\S)", recording):
+        day = stated[1]
+    elif re.fullmatch(r"[0-9]{2}", year := day[6:]):
+        day = f"{day[:6]}{19 if int(year) >= 85 else 20}{year}"
+    return parse_start(f"{day} {re.sub(r'[.-]', ':', clock)}", day_first=True)
+
+
+def _read_first_onset(header: _Header) -> float:
+    """Return the seconds by which EDF+ puts the first record after the header's start."""
+    try:
+        return float(_read_onsets(header, 1)[0])
+    except InputError:
+        return 0.0
+
+
+def _read_onsets(header: _Header, n_records: int) -> Floats:
     """Return when each data record starts: the first annotation of the first annotation signal."""
     labels = [signal["label"] for signal in header.signals]
     index = next((i for i, label in enumerate(labels) if _ANNOTATIONS.fullmatch(label)), None)
@@ -194,11 +215,11 @@ def _read_onsets(header: _Header) -> Floats:
         raise _damaged_header()
     part = range(min(header.counts[index] * header.sample_bytes, _ONSET_BYTES))
     onsets = []
-    for record in header.read_records(index, range(header.n_records), part):
+    for record in header.read_records(index, range(n_records), part):
         if (match := _RECORD_ONSET.match(record.tobytes())) is None:
             raise InputError("One of its data records has no start time; export it again.")
         onsets.append(float(match[0].replace(b",", b".")))
-    return np.array([onset - onsets[0] for onset in onsets])
+    return np.array(onsets)
 
 
 def _decode(field: bytes) -> str:

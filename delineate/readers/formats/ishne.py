@@ -12,6 +12,7 @@ from delineate.readers.channels.names import TWELVE_LEADS
 from delineate.readers.lazy_signals import BlockCache, Frames, Stored
 from delineate.readers.limits import MAX_PARSED_BYTES
 from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.start_time import start_from_fields
 from delineate.recording import SampleSource
 
 _HEADER_BYTES = 522  # a block of free text may follow
@@ -19,6 +20,7 @@ _CHECKED_FROM = 10  # the checksum covers the header from here
 # The checksum, the number of samples, where they start, the number of leads, their codes, their
 # nanovolts a step, and the rate. What is skipped, the patient above all, is never looked at.
 _HEADER = struct.Struct("<8xH4xI4xI130xh24s24x24s42xH")
+_START = struct.Struct("<138x3h6x3h")  # day, month and year; hour, minute and second
 _MAX_LEADS = 12
 _MAX_PADDING_BYTES = 2**12  # after the samples, to fill a block of the disk
 _LEAD_NAMES = dict(enumerate(("X", "Y", "Z", *TWELVE_LEADS, "ES", "AS", "AI"), start=2))
@@ -70,11 +72,13 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     fs = None if rate in (0, _NOT_GIVEN) else float(rate)
     codes = np.frombuffer(codes, "<i2", n_leads).tolist()
     names = [_LEAD_NAMES.get(code, f"ECG {number}") for number, code in enumerate(codes, 1)]
+    day, month, year, hour, minute, second = _START.unpack_from(header)
+    clock = start_from_fields(year, month, day, hour, minute, second)
     traces = []
     for index in request.shortlist([Channel(name, is_certain=True) for name in names]):
         nanovolts = float(np.frombuffer(steps, "<u2")[index])
         gain, unit = (1.0, None) if nanovolts in (0, _NOT_GIVEN) else (nanovolts, "nV")
-        traces.append(Trace(_Lead(body, index, gain), fs, names[index], unit))
+        traces.append(Trace(_Lead(body, index, gain), fs, names[index], unit, clock=clock))
     return traces
 
 

@@ -11,6 +11,7 @@ from delineate.errors import InputError
 from delineate.readers.encoding import detect_encoding
 from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.start_time import parse_start
 
 _ARM_POSITIONS = ("2", "3")  # a blood pressure monitor, which by the export's README gives mV
 _SOUND = re.compile(r"pcg|steth|sound", re.IGNORECASE)  # the monitor has a stethoscope too
@@ -42,7 +43,7 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
             "a spreadsheet may have cut its cell short."
         )
     unit = "mV" if row.get("wearposition", "").strip('"') in _ARM_POSITIONS else "uV"
-    return [Trace(samples, fs, "I", unit)]
+    return [Trace(samples, fs, "I", unit, clock=parse_start(row.get("date")))]
 
 
 def _find_row(path: Path) -> dict[str, str]:

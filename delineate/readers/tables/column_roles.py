@@ -11,7 +11,8 @@ from delineate.errors import InputError
 from delineate.readers.channels.names import TWELVE_LEADS, is_ecg, is_plain_name, split_words
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Channel, Request
-from delineate.readers.units import SECONDS_PER, normalise_unit
+from delineate.recording import Start
+from delineate.units import SECONDS_PER, normalise_unit
 
 HEAD_ROWS = 1000  # from which the roles are told
 
@@ -38,6 +39,7 @@ class Column:
     head: Floats  # its first values
     is_clock: bool = False  # its cells are times of day or dates, here in seconds
     modulus: int | None = None  # it counts samples and starts again at this value
+    start: Start = None  # what the first cell of a clock says
 
     @property
     def unit_s(self) -> float | None:
@@ -80,6 +82,7 @@ class Roles:
     signals: list[Column]  # those that `Request.shortlist` chose
     stamps: Column | None
     fs: float | None  # from a column that repeats the rate
+    start: Start = None  # from a column of clock times
 
 
 def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
@@ -108,9 +111,9 @@ def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
         if not is_plain_name(name) and split_words(name) != split_words(str(request.lead)):
             signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
     indices = request.shortlist([Channel(column.name, column.unit) for column in signals])
-    return Roles(
-        [signals[index] for index in indices], max(clocks, key=_rank_clock, default=None), fs
-    )
+    stamps = max(clocks, key=_rank_clock, default=None)
+    start = next((clock.start for clock in clocks if clock.start), None)
+    return Roles([signals[index] for index in indices], stamps, fs, start)
 
 
 def _holds_stamps(column: Column, *, is_alone: bool) -> bool:

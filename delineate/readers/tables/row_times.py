@@ -6,9 +6,10 @@ from delineate.errors import InputError
 from delineate.readers.channels.names import clean_name
 from delineate.readers.lazy_signals import spread_runs
 from delineate.readers.request import RATE_TOLERANCE, Request, Trace
+from delineate.readers.start_time import start_from_unix
 from delineate.readers.tables.column_roles import Column, Roles
 from delineate.readers.tables.timeline import Fit, Timeline
-from delineate.recording import MIN_FS, SampleSource
+from delineate.recording import MIN_FS, SampleSource, Start
 
 _CLOCK_WRAPS_S = (3600.0, 43_200.0, 86_400.0)  # mm:ss, a 12-hour clock, midnight
 _COUNTER_WRAPS = (2.0**16, 2.0**32)
@@ -29,9 +30,11 @@ def place_rows(
     timeline: Timeline | None,
     header_fs: float | None,
     request: Request,
+    header_start: Start = None,
 ) -> list[Trace]:
     """Settle the rate between stamps, header and request, and open the gaps that stamps show."""
     stated = header_fs or roles.fs
+    start = roles.start or header_start
     fit = timeline.fit() if timeline else None
     if timeline and fit and roles.stamps:
         period = fit.period
@@ -39,6 +42,8 @@ def place_rows(
             measured = _round_rate(1 / (period * unit_s), fit.precision)
             period = 1 / (measured * unit_s)
             stated = _reconcile(stated, measured, fit, request)
+            if start is None and not roles.stamps.is_clock:
+                start = start_from_unix(roles.stamps.head[0] * unit_s)
         elif stated is None and request.fs is None:
             raise InputError(
                 f"{_describe(roles.stamps)} rises by {period:.3g} a row but names no unit, "
@@ -51,7 +56,7 @@ def place_rows(
             for rows in signals
         ]
     return [
-        Trace(rows, stated, column.name, column.unit)
+        Trace(rows, stated, column.name, column.unit, clock=start)
         for rows, column in zip(signals, roles.signals, strict=True)
     ]
 

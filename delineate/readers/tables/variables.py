@@ -14,8 +14,8 @@ from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request, Trace
 from delineate.readers.tables.column_roles import HEAD_ROWS, RATE_NAME, Column, assign_roles
 from delineate.readers.tables.row_times import place_rows, start_timeline
-from delineate.readers.units import SECONDS_PER, normalise_unit, split_unit
 from delineate.recording import SampleSource
+from delineate.units import SECONDS_PER, normalise_unit, split_unit
 
 Array = NDArray[Any]
 

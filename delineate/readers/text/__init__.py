@@ -47,4 +47,4 @@ def _read_table(
     if roles.stamps is None and request.fs is None:
         request.check_rate(layout.fs or roles.fs)  # ask for the rate before a long read
     rows, timeline = read_body("".join(lines[layout.start :]), text, layout, roles, request)
-    return place_rows(rows, roles, timeline, layout.fs, request)
+    return place_rows(rows, roles, timeline, layout.fs, request, layout.start_time)

@@ -12,8 +12,9 @@ from typing import TextIO
 
 from delineate.errors import InputError
 from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
+from delineate.readers.start_time import parse_start
 from delineate.readers.text.numbers import normalise
-from delineate.readers.units import MILLIVOLTS_PER, is_unit, normalise_unit
+from delineate.units import MILLIVOLTS_PER, is_unit, normalise_unit
 
 _MAX_PREAMBLE_LINES = 40
 _MIN_PAIRS = 6
@@ -40,10 +41,14 @@ def rewrite_watch_export(lines: Sequence[str], rest: TextIO) -> list[str] | None
     check_unpacked_size(len(body), MAX_PARSED_BYTES)
     # A spreadsheet that saves the file again takes the decimal comma for a separator.
     body = re.sub(r"(?<=\d)[,;\t] ?(?=\d)", ",", normalise(body))
+    # The date of birth comes before it, and has no time unless a spreadsheet added one.
+    recorded = next(filter(parse_start, reversed(values.values())), "")
     preamble = (
-        f"# Sampling rate: {rates[-1][1]}.{rates[-1][2] or 0}\nI ({unit if has_unit else 'uV'})"
+        f"# Start: {recorded}\n"
+        f"# Sampling rate: {rates[-1][1]}.{rates[-1][2] or 0}\n"
+        f"I ({unit if has_unit else 'uV'})\n"
     )
-    return f"{preamble}\n{body}".splitlines(keepends=True)
+    return (preamble + body).splitlines(keepends=True)
 
 
 def _refuse_edited_export(lines: Sequence[str]) -> None:

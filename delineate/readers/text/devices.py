@@ -4,18 +4,22 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date, datetime
 from itertools import pairwise
 
 from delineate.errors import InputError
 from delineate.readers.channels.names import is_ecg
+from delineate.readers.start_time import parse_start
 from delineate.readers.tables.column_roles import Column
 from delineate.readers.text.cells import SPACES, Kind, classify, is_blank, split_line
 from delineate.readers.text.numbers import parse_numbers
 from delineate.readers.text.preamble import Heading, Stated, read_preamble
-from delineate.readers.units import is_unit, split_unit
+from delineate.recording import Start
+from delineate.units import is_unit, split_unit
 
 _PADDING = " \t\n,;|\"'"  # that a spreadsheet adds to the lines of a preamble
 _NUMBERED_CHANNEL = re.compile(r"CH\d+", re.IGNORECASE)
+_EXCEL_ORIGIN = date(1899, 12, 30)
 _OPENBCI_MODULUS = 256
 _OPENBCI_BOARDS = (16, 8, 4)  # channels
 
@@ -82,7 +86,9 @@ def _read_opensignals(top: Top, stated: Stated) -> Stated | None:
         # A BITalino counts in 4 bits; other devices count on, or wrap like any 16-bit counter.
         counts_to_16 = first["column"][0] == "nSeq" and "bitalino" in first.get("device", "")
         headings = dict(enumerate(map(split_unit, names)))
-        return Stated(float(first["sampling rate"]), None, headings, 16 * counts_to_16 or None)
+        start = parse_start(f"{first.get('date')} {first.get('time')}")
+        modulus = 16 if counts_to_16 else None
+        return Stated(float(first["sampling rate"]), None, headings, modulus, start=start)
     except (StopIteration, ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError("Its OpenSignals header is damaged; export it again.") from error
 
@@ -142,7 +148,22 @@ def _read_labchart(top: Top, stated: Stated) -> Stated | None:
         (name, converted.get(index, "").strip("*") or ranges.get(index, "").rpartition(" ")[2])
         for index, name in enumerate(fields["channeltitle="])
     ]
-    return Stated(stated.fs, None, top.place_headings(top.count_time_columns(), channels))
+    headings = top.place_headings(top.count_time_columns(), channels)
+    begins_block = parse_numbers(top.rows[0][:1], ".")[0][0] == 0
+    start = _parse_excel_time(fields.get("exceldatetime=", [])) if begins_block else None
+    return Stated(stated.fs, None, headings, start=start)
+
+
+def _parse_excel_time(cells: Sequence[str]) -> Start:
+    """LabChart writes a count of days, then the same moment as text in the computer's locale."""
+    if len(cells) < 2:
+        return None
+    n_days = parse_numbers(cells[:1], ".")[0][0]
+    for day_first in (True, False):
+        start = parse_start(cells[1], day_first=day_first)
+        if isinstance(start, datetime) and abs((start.date() - _EXCEL_ORIGIN).days - n_days) <= 1:
+            return start
+    return parse_start(cells[1])
 
 
 def _read_physiozoo(top: Top, stated: Stated) -> Stated | None:

@@ -7,7 +7,7 @@ from delineate.errors import InputError
 from delineate.readers.channels.names import is_ecg, is_plain_name
 from delineate.readers.tables.column_roles import is_time_name
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, is_blank, split_line
-from delineate.readers.units import (
+from delineate.units import (
     MILLIVOLTS_PER,
     is_other_unit,
     is_unit,

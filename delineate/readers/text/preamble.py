@@ -1,11 +1,13 @@
-"""What the lines above a table state: its rate and its unit."""
+"""What the lines above a table state: its rate, its unit and its start."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from delineate.readers.start_time import parse_start
 from delineate.readers.text.numbers import normalise
-from delineate.readers.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit, restore_micro
+from delineate.recording import Start
+from delineate.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit, restore_micro
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 _RATE = re.compile(
@@ -22,6 +24,11 @@ _INTERVAL = re.compile(
     re.IGNORECASE,
 )
 _UNIT = re.compile(r"(?:units?|einheit|unité|unidad)\W+(\w+)", re.IGNORECASE)
+_START = re.compile(  # a bare "Date" may be that of the export
+    r"\W*(?:start(?:ed)?|recorded|(?:record(?:ing)?|acquisition)[ _]?(?:start(?:ed)?|date|time))"
+    r"(?:[ _/]?(?:date|time|at|on))*\W+(.*)",
+    re.IGNORECASE,
+)
 _ROUNDED_DIGITS = 4  # an interval with fewer is taken to be exact
 
 Heading = tuple[str | None, str | None]  # a column's name and unit
@@ -44,16 +51,19 @@ class Stated:
     counter_modulus: int | None = None
     ignores_time: bool = False
     n_skipped_rows: int = 0
+    start: Start = None
 
 
 def read_preamble(lines: Sequence[str]) -> Stated:
-    """Find a rate and a unit, in any of the usual wordings."""
+    """Find a rate, a unit and a start, in any of the usual wordings."""
     plain = [" ".join(normalise(line[:500].replace("\xa0", " ")).split()) for line in lines]
     rates = {rate for line in plain if (rate := _find_rate(line))}
     units = [match[1] for line in plain if (match := _UNIT.search(restore_micro(line)))]
+    starts = [match[1] for line in plain if (match := _START.match(line))]
     return Stated(
         fs=rates.pop() if len(rates) == 1 else None,
         unit=next((unit for unit in units if normalise_unit(unit) in MILLIVOLTS_PER), None),
+        start=parse_start(" ".join(starts)),  # the date and the time may each have a line
     )
 
 

@@ -3,8 +3,9 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import time
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from delineate.errors import InputError
 from delineate.readers.channels.names import is_ecg, is_plain_name
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request
+from delineate.readers.start_time import parse_start
 from delineate.readers.tables.column_roles import HEAD_ROWS, Column, is_time_name
 from delineate.readers.text.cells import (
     WHOLE_LINE,
@@ -34,7 +36,9 @@ from delineate.readers.text.numbers import (
     prove_decimal_mark,
 )
 from delineate.readers.text.preamble import Heading, Stated
+from delineate.recording import Start
 
+_DATES = ("date", "datum", "fecha")  # headings
 _SURE_ROWS = 8  # after this many data rows in a row, no heading is expected any more
 
 
@@ -45,6 +49,7 @@ class Layout:
     decimal_mark: str
     columns: list[Column]
     fs: float | None
+    start_time: Start  # as the preamble states it
 
 
 def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = None) -> Layout:
@@ -74,9 +79,26 @@ def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = 
         _make_column(key, kinds[key], own, headings.get(key, (None, None)), mark, stated)
         for key, own in cells.items()
     ]
+    columns = [
+        replace(column, start=_find_clock_start(column.key, rows[0], headings))
+        if column.is_clock
+        else column
+        for column in columns
+    ]
     if stated.ignores_time and stated.fs:
         columns = [column for column in columns if not column.is_named_time]
-    return Layout(start, delimiter, mark, columns, stated.fs)
+    return Layout(start, delimiter, mark, columns, stated.fs, stated.start)
+
+
+def _find_clock_start(key: int, row: Sequence[str], headings: Mapping[int, Heading]) -> Start:
+    """Read a clock in the first row, with the date in its own cell or in a column of dates."""
+    cells = dict(enumerate(row))
+    names = {own: (name or "").casefold() for own, (name, _) in headings.items()}
+    dates = [cells.get(own, "") for own, name in names.items() if own != key and name in _DATES]
+    start = parse_start(" ".join([*dates[:1], cells.get(key, "")]))
+    if isinstance(start, time) and (start.hour == 0 or "elapsed" in names.get(key, "")):
+        return None  # a stopwatch
+    return start
 
 
 def _make_column(

@@ -7,6 +7,8 @@ from pathlib import Path, PurePosixPath
 
 from delineate.errors import InputError
 from delineate.readers.limits import check_channel_count
+from delineate.readers.start_time import parse_start
+from delineate.recording import Start
 
 NULL_NAME = "~"  # in place of a segment or a signal file: there is none
 
@@ -50,6 +52,7 @@ class Header:
     n_frames: int | None
     signals: list[SignalLine]
     segments: list[tuple[str, int]]
+    start: Start
 
 
 def read_header(path: Path) -> Header:
@@ -59,17 +62,17 @@ def read_header(path: Path) -> Header:
         raise InputError("It is not a WFDB header; give the .hea file of a record.")
     n_signals = int(fields[1])
     check_channel_count(n_signals)
-    # The time and the date that may follow are not needed, so they may have any form.
     fs = _to_number(_match(_RATE, fields[2], "rate")[1]) if len(fields) > 2 else None
     length = _match(_RATE, fields[3], "length")[1] if len(fields) > 3 else "0"
     n_frames = max(int(_to_number(length)), 0) or None  # 0 means unknown
+    start = parse_start(" ".join(fields[4:]), day_first=True)
 
     _, is_segmented, n_segments = fields[0].rpartition("/")
     if is_segmented and _COUNT.fullmatch(n_segments):
         segments = [_parse_segment(line) for line in _take(lines, int(n_segments), "segments")]
-        return Header(path, n_signals, fs, n_frames, [], segments)
+        return Header(path, n_signals, fs, n_frames, [], segments, start)
     signals = [_parse_signal(line) for line in _take(lines, n_signals, "signals")]
-    return Header(path, n_signals, fs, n_frames, signals, [])
+    return Header(path, n_signals, fs, n_frames, signals, [], start)
 
 
 def is_header(path: Path) -> bool:

@@ -16,8 +16,8 @@ from delineate.readers.formats.wfdb_record.header import (
 from delineate.readers.formats.wfdb_record.signal_file import SignalFile
 from delineate.readers.lazy_signals import BlockCache, Piece, Spliced
 from delineate.readers.request import Channel, Request, Trace
-from delineate.readers.units import MILLIVOLTS_PER, normalise_unit
 from delineate.recording import SampleSource
+from delineate.units import MILLIVOLTS_PER, normalise_unit
 
 _DEFAULT_FS = 250.0
 
@@ -91,7 +91,9 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
             samples, unit = _join_segments(header, segments, index)
         else:
             samples, unit = layout.open_signal(index), lines[index].unit
-        traces.append(Trace(samples, channels[index].fs, lines[index].name, unit))
+        traces.append(
+            Trace(samples, channels[index].fs, lines[index].name, unit, clock=header.start)
+        )
     return traces
 
 

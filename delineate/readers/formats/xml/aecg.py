@@ -20,7 +20,8 @@ from delineate.readers.formats.xml.elements import parse_xml, to_number
 from delineate.readers.lazy_signals import InMemory, Piece, Spliced
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Channel, Request, Trace
-from delineate.readers.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit
+from delineate.readers.start_time import parse_start
+from delineate.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit
 
 _LEAD_CODE = re.compile(r"MDC_ECG_LEAD_(.+)", re.IGNORECASE)
 _TIMESTAMP = re.compile(r"(\d{14})(\.\d+)?(?:[+-]\d{4})?", re.ASCII)
@@ -39,7 +40,15 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
         request.notes.append(f"It has {len(found)} rhythm series; the longest was read.")
     traces = max(found, key=lambda leads: max(len(t.samples) / (t.fs or 1) for t in leads))
     indices = request.shortlist([Channel(trace.lead, is_certain=True) for trace in traces])
-    return [traces[index] for index in indices]
+    stamps = [head.get("value") for head in root.iter("head") if not head.get("unit")]
+    stamps += [own.get("value") for own in root.findall(".//series/effectiveTime/*")]
+    stamps += [own.get("value") for own in root.findall("effectiveTime/*")]
+    clock = next(filter(None, map(parse_start, stamps)), None)
+    first_s = min(trace.start_s for trace in traces)
+    return [
+        replace(traces[index], start_s=traces[index].start_s - first_s, clock=clock)
+        for index in indices
+    ]
 
 
 def _find_rhythm_series(root: Element, tag: str) -> list[Element]:

@@ -14,6 +14,7 @@ from delineate.readers.channels.names import TWELVE_LEADS, standard_lead
 from delineate.readers.formats.xml.elements import parse_xml, to_number
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.start_time import parse_start
 
 # The leads that MUSE leaves out, as shares of I and II: Einthoven's law, and Goldberger's.
 _DERIVED_LEADS = {"III": (-1, 1), "aVR": (-0.5, -0.5), "aVL": (1, -0.5), "aVF": (-0.5, 1)}
@@ -28,7 +29,8 @@ class _Lead(NamedTuple):
 
 
 def read_traces(path: Path, request: Request) -> list[Trace]:
-    stored = _read_rhythm_leads(parse_xml(path))
+    root = parse_xml(path)
+    stored = _read_rhythm_leads(root)
     if not any(lead.is_intact for lead in stored.values()) and len(stored) > 1:
         request.doubts.append("No lead matches its checksum, as if a tool had rewritten them all.")
     elif not all(lead.is_intact for lead in stored.values()):
@@ -43,7 +45,9 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
         request.notes.append(f"Computed from leads I and II: {', '.join(derived)}.")
     if off := [index for index in indices if leads[names[index]].was_off]:
         request.notes.append(f"The recorder found a lead off in {request.choice.list_names(off)}.")
-    return [leads[names[index]].trace for index in indices]
+    acquired = [root.findtext(f".//Acquisition{part}", "") for part in ("Date", "Time")]
+    clock = parse_start(" ".join(acquired), day_first=False)
+    return [replace(leads[names[index]].trace, clock=clock) for index in indices]
 
 
 def _read_rhythm_leads(root: Element) -> dict[str, _Lead]:
