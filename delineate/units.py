@@ -6,7 +6,7 @@ import unicodedata
 _MILLIVOLTS = {
     1e3: "v volt volts в",
     1.0: "mv mvolt mvolts millivolt millivolts milivolt milivolts мв",
-    1e-3: "uv μv uvolts μvolts microvolt microvolts mikrovolt мкв",
+    1e-3: "uv μv mcv uvolts μvolts microvolt microvolts mikrovolt мкв",
     1e-6: "nv nanovolt nanovolts",
 }
 _SECONDS = {
@@ -28,6 +28,7 @@ _OTHER_UNIT = re.compile(
 # What a micro sign becomes when it is lost, or written in one code page and read in another.
 _SPOILT_MICRO = re.compile(r"(?:[?\ufffd]{1,3}|Âµ|Î¼|[æÊ¦\x83ƒ][ÊÌ]?)(?=[Vs]\b)")
 
+_ROUNDED_DIGITS = 4  # an interval with fewer is taken to be exact
 _LAST_PART = re.compile(
     r"(?P<name>.*?)(?:\s*[(\[](?:in )?(?P<bracketed>[^()\[\]]*)[)\]]"
     r"|(?:(?: in)?[\s_/,.-]+|(?<=[a-z])(?=[A-Z][a-z]))(?P<word>[^\W\d_]+))"
@@ -46,6 +47,21 @@ def normalise_unit(text: str | None) -> str:
 
 def restore_micro(text: str) -> str:
     return _SPOILT_MICRO.sub("u", text)
+
+
+def invert_interval(interval_s: float, digits: str) -> float:
+    """Return the rate of an interval that was rounded to these digits.
+
+    >>> invert_interval(0.003333, "3.333"), invert_interval(0.003, "3")
+    (300.0, 333.333333)
+    """
+    rate = 1 / interval_s
+    n_significant = len(re.sub(r"\D", "", digits.lower().partition("e")[0]).lstrip("0"))
+    is_whole = (
+        n_significant >= _ROUNDED_DIGITS
+        and abs(round(rate) / rate - 1) < 10 ** (1 - n_significant) / 2
+    )
+    return float(round(rate)) if is_whole else round(rate, 6)
 
 
 def is_other_unit(text: str | None) -> bool:

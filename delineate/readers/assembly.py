@@ -9,7 +9,7 @@ import numpy as np
 from delineate.arrays import Floats
 from delineate.errors import InputError
 from delineate.readers import lazy_signals
-from delineate.readers.channels.names import clean_name
+from delineate.readers.channels.names import clean_name, is_ecg
 from delineate.readers.channels.preview import Preview
 from delineate.readers.digitiser.digitised import DigitisedRecording
 from delineate.readers.failures import explain_errors
@@ -87,6 +87,8 @@ def assemble(
         for index, trace in zip(choice.candidates, traces, strict=True)
     }
     indices, remarks = choice.settle(lambda index: candidates[index].preview.clarity)
+    if not choice.is_explicit:
+        _check_ramp(candidates[indices[0]], request)
     request.notes[:0] = remarks
     leads = _keep_simultaneous([candidates[index] for index in indices], request)
     fs = request.settle_rate(leads[0].trace.fs, len(leads[0].source))
@@ -105,6 +107,17 @@ def assemble(
         for name, lead in zip(names, leads, strict=True)
     }
     return MultiLeadRecording(recordings, name=origin.name, files=origin.files, notes=notes)
+
+
+def _check_ramp(lead: _Lead, request: Request) -> None:
+    """Refuse a ramp as the ECG, unless the file calls it one and has nothing else."""
+    if not lead.preview.is_ramp:
+        return
+    name = request.choice.name_of(lead.index)
+    cause = f"What would be its ECG, {name}, only counts up or down, as a clock or an index does"
+    if request.choice.n_channels > 1 or not is_ecg(lead.trace.lead):
+        raise InputError(f"{cause}; choose the signal with --lead, or export it again.")
+    request.notes.append(f"{cause}.")
 
 
 def _keep_simultaneous(leads: list[_Lead], request: Request) -> list[_Lead]:

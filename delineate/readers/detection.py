@@ -66,7 +66,15 @@ DICOM = Format(
     (".dcm", ".dicom"),
     rb"(?:.{128})?DICM|[\x02\x08]\0[\0-\x20]\0|\0\x08\0[\0-\x20][A-Z]{2}",
 )
-MOVESENSE = Format("JSON", "formats.movesense", (".json", ".jsonl"), rb"[\[\s]*\{", False)
+JSON = Format(
+    "JSON",
+    "formats.wearables.json_file",
+    (".json", ".jsonl"),
+    rb"[\[\s]*\{",
+    False,
+    holds_several=True,
+)
+BIDS = Format("BIDS", "formats.laboratory.bids", ())  # known by its whole name
 ARCHIVE = Format("zip", "formats.health_export", (".zip",), _ZIP, holds_several=True)
 REPORT = Format(
     "PDF or picture",
@@ -75,11 +83,14 @@ REPORT = Format(
     rb"%PDF-|\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*|RIFF.{4}WEBP|BM.{4}\0{4}",
     is_always_signed=False,
 )
+# After a checksum and a length comes section 0, whose first pointer is to itself, at byte 7.
+SCP = Format("SCP-ECG", "formats.scp", (".scp",), rb".{8}\0\0.{12}\0\0.{4}\x07\0\0\0")
 FORMATS = (
     WFDB,
     TEXT,
     DICOM,
-    MOVESENSE,
+    JSON,
+    BIDS,
     ARCHIVE,
     REPORT,
     # An EDF header has no line end, which tells it from a table that starts with a padded 0.
@@ -90,29 +101,94 @@ FORMATS = (
         rb"0[ \0]{7}[^\n]{248}|\xffBIOSEMI",
         False,
     ),
-    Format("AliveCor", "formats.alivecor", (".atc",), rb"ALIVE\0"),
-    Format("MATLAB", "formats.matlab.classic", (".mat",), rb"MATLAB 5", is_always_signed=False),
-    Format("MATLAB 7.3", "formats.matlab.hdf5", (".mat",), rb"MATLAB 7\.3|.{512}\x89HDF\r\n"),
+    Format("AliveCor", "formats.wearables.alivecor", (".atc",), rb"ALIVE\0"),
+    Format(
+        "MATLAB", "formats.arrays.matlab", (".mat", ".set"), rb"MATLAB 5", is_always_signed=False
+    ),
+    Format("MATLAB 7.3", "formats.arrays.hdf5", (".mat",), rb"MATLAB 7\.3|.{512}\x89HDF\r\n"),
+    Format(
+        "HDF5",
+        "formats.arrays.hdf5",
+        (".h5", ".hdf5", ".hdf"),
+        rb"(?:.{512})?\x89HDF\r\n",
+        holds_several=True,
+    ),
     Format(
         "MUSE XML", "formats.xml.muse", (".xml",), _XML_ROOT % b"RestingECG", shares_suffix=True
     ),
     Format(
         "HL7 aECG", "formats.xml.aecg", (".xml",), _XML_ROOT % b"AnnotatedECG", shares_suffix=True
     ),
+    Format(
+        "Philips XML",
+        "formats.xml.philips",
+        (".xml",),
+        _XML_ROOT % b"restingecgdata",
+        shares_suffix=True,
+    ),
+    Format(
+        "CardioSoft XML",
+        "formats.xml.cardiosoft",
+        (".xml",),
+        _XML_ROOT % b"CardiologyXML",
+        shares_suffix=True,
+    ),
+    SCP,
+    Format(
+        "BrainVision",
+        "formats.laboratory.brainvision",
+        (".vhdr",),
+        rb"Brain ?Vision [^\n]*Header File",
+    ),
+    Format("FIF", "formats.laboratory.fif", (".fif",), rb"\0\0\0\x64\0\0\0\x1f\0\0\0\x14"),
+    Format("XDF", "formats.laboratory.xdf", (".xdf", ".xdfz"), rb"XDF:"),
+    Format(
+        "Siemens log",
+        "formats.laboratory.siemens",
+        (".log",),
+        rb".{0,2000}ACQ_TIME_TICS[ \t]+CHANNEL[ \t]+VALUE",
+        shares_suffix=True,
+    ),
+    Format(
+        "Fitbit",
+        "formats.wearables.fitbit",
+        (".csv",),
+        rb"(?i).{0,2000}\bwaveform[_ ]samples\b[^\r\n]*[\r\n]+[^\r\n]{100}",
+        holds_several=True,
+    ),
     Format("ISHNE", "formats.ishne", (".ecg", ".ishne"), rb"ISHNE1\.0", shares_suffix=True),
-    Format("BIOPAC", "formats.biopac", (".acq",), _ACQ_HEADER, is_always_signed=False),
-    Format("Withings", "formats.withings", (".csv",), _WITHINGS_HEADING, holds_several=True),
-    Format("NumPy", "formats.npy", (".npy",), rb"\x93NUMPY"),
-    Format("NumPy archive", "formats.npy", (".npz",), _ZIP),
+    Format("BIOPAC", "formats.laboratory.biopac", (".acq",), _ACQ_HEADER, is_always_signed=False),
+    Format(
+        "Withings", "formats.wearables.withings", (".csv",), _WITHINGS_HEADING, holds_several=True
+    ),
+    Format("NumPy", "formats.arrays.npy", (".npy",), rb"\x93NUMPY", holds_several=True),
+    Format("NumPy archive", "formats.arrays.npy", (".npz",), _ZIP),
     Format("Excel", "formats.spreadsheet", (".xlsx", ".xlsm"), _ZIP),
 )
 BY_SUFFIX = {suffix: known for known in reversed(FORMATS) for suffix in known.suffixes}
 
+_OPENED_BY = {".eeg": "BrainVision .vhdr", ".fdt": "EEGLAB .set"}
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "It is an old or encrypted Excel workbook; save it as .xlsx or CSV.",
     b"\x1f\x8b": "It is compressed twice; unpack it first.",
-    b"\x89HDF": "It is an HDF5 file, but not MATLAB's; export the ECG as text, EDF or .npy.",
-    b"<": "It is a web page, or XML that is neither GE MUSE's nor HL7 aECG; export one of those.",
+    b"<": (
+        "It is a web page, or XML that is neither GE MUSE's, CardioSoft's, Philips's nor HL7 aECG; "
+        "export one of those."
+    ),
+    b"Brain Vision Data Exchange Marker": "It holds BrainVision's markers; give the .vhdr file.",
+} | {
+    signature: f"It is {title}, which cannot be read; save the ECG as CSV, EDF or WFDB."
+    for signature, title in {
+        b"PAR1": "a Parquet file",
+        b"ARROW1": "an Arrow file",
+        b"SQLite format": "an SQLite database",
+        b"@ MFR": "an MFER file",
+        b"GDF ": "a GDF file",
+        b"EEG-1": "a Nihon Kohden file",
+        b"RIFF": "a sound or a film",
+        b"\x80\x04\x95": "a Python pickle",
+        b"\x80\x05\x95": "a Python pickle",
+    }.items()
 }
 
 
@@ -131,6 +207,8 @@ def detect_format(path: Path) -> Format:
     for signature, message in _UNREAD.items():
         if start.lstrip().startswith(signature):
             raise InputError(message)
+    if named is None and (opener := _OPENED_BY.get(path.suffix.lower())) and b"\0" in start:
+        raise InputError(f"It holds bare samples; put its {opener} file beside it, and give that.")
     if named is None or named.shares_suffix:
         return TEXT
     if not named.is_always_signed:

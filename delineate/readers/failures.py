@@ -1,9 +1,12 @@
 """Turn whatever goes wrong with a file into one line that starts with its path."""
 
 import errno
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from delineate.errors import InputError
 
@@ -30,3 +33,24 @@ def explain_errors(file: Path, title: str = "recording") -> Iterator[None]:
         else:
             problem = f"It is damaged, cut short or no valid {title}; copy or export it again."
         raise InputError(f"{shown}: {problem}") from error
+
+
+def import_extra(module: str, extra: str, title: str) -> Any:
+    """Import a library that only one of the package's extras installs, or say how to get it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f'Reading {title} files needs the {extra} extra; pip install "ecg-delineate[{extra}]".'
+        ) from None
+
+
+@contextmanager
+def silence(logger_name: str) -> Iterator[None]:
+    """Keep a library from printing its own account of a damaged file."""
+    logger = logging.getLogger(logger_name)
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled

@@ -20,6 +20,7 @@ BLOCK_BYTES = 2**24  # how much of a file is held while one channel is taken fro
 DECODED_SAMPLES = 2**18  # how many are decoded in one step
 
 _KEPT_BYTES = 2**25  # of decoded frames: twenty minutes of twelve leads at 1 kHz
+_CUT_MARGIN_S = 0.05  # on each side; a much shorter gap would be bridged
 _FLOAT_BYTES = np.dtype(np.float64).itemsize
 
 Stored = NDArray[Any]
@@ -66,6 +67,17 @@ def spread_runs(source: SampleSource, bounds: Sequence[int], positions: Sequence
         for (row, end), position in zip(pairwise(bounds), positions, strict=True)
     ]
     return Spliced(pieces, pieces[-1].position + pieces[-1].length)
+
+
+def blank_cuts(source: SampleSource, cuts: Sequence[int], fs: float) -> SampleSource:
+    """Make a short gap of each place where time was left out, so that no interval spans it."""
+    if not cuts:
+        return source
+    margin = round(_CUT_MARGIN_S * fs)
+    firsts = [0, *(cut + margin for cut in sorted(cuts))]
+    ends = [*(cut - margin for cut in sorted(cuts)), len(source)]
+    spans = [(first, end) for first, end in zip(firsts, ends, strict=True) if first < end]
+    return Spliced([Piece(first, end - first, source, first) for first, end in spans], len(source))
 
 
 class InMemory(SampleSource):

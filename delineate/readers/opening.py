@@ -7,17 +7,18 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, Literal, overload
+from typing import IO, Any, Literal, overload
 
 import numpy as np
 
 from delineate.errors import InputError, InputWarning
 from delineate.readers import detection, unpacking
 from delineate.readers.assembly import Origin, assemble
+from delineate.readers.companions import find_opener, is_physio
 from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.discovery import find_container, recording_name, source_files
 from delineate.readers.failures import explain_errors
-from delineate.readers.formats.wfdb_record.header import find_header
+from delineate.readers.formats.laboratory.mne_raw import is_raw, read_raw
 from delineate.readers.request import LeadChoice, Request
 from delineate.recording import MultiLeadRecording, Recording, as_rate
 
@@ -58,8 +59,8 @@ def read(
     """Read one lead of an ECG file, or several.
 
     Args:
-        path: A file in any known format, a WFDB record's name, a path from `find_recordings`, or
-            a file that is open in binary mode.
+        path: A file in any known format, a WFDB record's name, a path from `find_recordings`,
+            a file that is open in binary mode, or an MNE `Raw`.
         lead: A channel's name in any case, or its index from 0. By default II, I, or any ECG.
             "all", a list such as `["II", "V1"]`, or "II,V1" gives a `MultiLeadRecording`.
         fs: The rate in Hz, for a file that does not state it. It overrides a file that does.
@@ -71,16 +72,39 @@ def read(
     Warns:
         InputWarning: If the reading rests on an assumption, or `fs` contradicts the file.
     """
+    recording, request = (
+        _read_raw(path, lead, fs) if is_raw(path) else _read_file(path, lead, fs, scale)
+    )
+    for doubt in dict.fromkeys(request.doubts):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return recording
+
+
+def _read_raw(
+    raw: Any, lead: LeadChoice, fs: float | None
+) -> tuple[Recording | MultiLeadRecording, Request]:
+    """A `Raw` can be changed in place, so its samples are copied."""
+    stored = next(filter(None, raw.filenames), None)
+    name = recording_name(Path(stored)) if stored else "recording"
+    with explain_errors(Path(name)), np.errstate(all="ignore"):
+        request = Request(lead, None if fs is None else as_rate(fs))
+        origin = Origin(Path(name), name, files=(), is_lasting=False)
+        return assemble(read_raw(raw, request), request, origin), request
+
+
+def _read_file(
+    path: File, lead: LeadChoice, fs: float | None, scale: ReportScale | None
+) -> tuple[Recording | MultiLeadRecording, Request]:
     with ExitStack() as scratch:
         file, origin = _locate(path, scratch)
         with explain_errors(origin.path):
-            request = Request(lead, None if fs is None else as_rate(fs), scale)
+            request = Request(lead, None if fs is None else as_rate(fs), scale, file)
             whole = find_container(file) or file
             if unpacking.is_gzip(whole):
                 inner_path = file.relative_to(whole)
                 whole = unpacking.unpack_gzip(whole, _make_folder(scratch))
                 file, origin = whole / inner_path, replace(origin, is_lasting=False)
-            kind = detection.detect_format(whole)
+            kind = detection.BIDS if is_physio(whole) else detection.detect_format(whole)
         with (
             explain_errors(origin.path, f"{kind.title} file"),
             warnings.catch_warnings(),
@@ -88,10 +112,7 @@ def read(
         ):
             # Their warnings are about styles and metadata, and may quote a patient's details.
             warnings.filterwarnings("ignore", module=r"openpyxl|pydicom|scipy\.io|bioread")
-            recording = assemble(kind.read_traces(file, request), request, origin)
-    for doubt in dict.fromkeys(request.doubts):
-        warnings.warn(doubt, InputWarning, stacklevel=2)
-    return recording
+            return assemble(kind.read_traces(file, request), request, origin), request
 
 
 def _locate(given: File, scratch: ExitStack) -> tuple[Path, Origin]:
@@ -114,7 +135,7 @@ def _locate(given: File, scratch: ExitStack) -> tuple[Path, Origin]:
 def _locate_path(file: Path) -> tuple[Path, Origin]:
     with explain_errors(file):
         if not find_container(file):
-            file = find_header(file) or file
+            file = find_opener(file)
             if file.is_dir():
                 raise InputError("It is a folder; give one recording in it.")
             if not file.is_file():

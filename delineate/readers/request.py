@@ -17,8 +17,9 @@ from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.limits import check_channel_count
 from delineate.recording import MAX_FS, MIN_FS, SampleSource, Start, check_size
 
-__all__ = ["RATE_TOLERANCE", "Channel", "LeadChoice", "Request", "Trace"]
+__all__ = ["CUTS_NOTE", "RATE_TOLERANCE", "Channel", "LeadChoice", "Request", "Trace"]
 
+CUTS_NOTE = "It was paused or cut (places: {}); a short gap at each place keeps its pieces apart."
 RATE_TOLERANCE = 0.005  # 512 Hz does not contradict a watch's 511.6
 
 
@@ -45,11 +46,16 @@ class Trace:
 
 @dataclass
 class Request:
-    """The user's choices, and what there is to tell the user about the reading."""
+    """The user's choices, and what there is to tell the user about the reading.
+
+    Attributes:
+        given_file: The file as it lies among its companions, where the one to parse is a copy.
+    """
 
     lead: LeadChoice = None
     fs: float | None = None
     scale: ReportScale | None = None
+    given_file: Path | None = None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # notes that are also warnings
     choice: ChannelChoice = field(init=False)

@@ -4,9 +4,11 @@ import io
 import multiprocessing
 import os
 import pickle
+import shutil
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -17,9 +19,10 @@ from delineate.readers import find_recordings
 from delineate.readers.detection import FORMATS, REPORT
 from tests.readers.writers import FS, WRITERS
 
-ONE_LEAD = {"Withings", "JSON"}
-NO_UNIT = {"JSON"}
-NO_STATED_LENGTH = {"text"}
+ONE_LEAD = {"Withings", "JSON", "Fitbit", "Health Auto Export"}
+NO_UNIT = {"JSON", "Fitbit"}
+READ_AS_FAR_AS_IT_GOES = {"text", "long table", "BrainVision", "XDF", "ISHNE"}
+SEVERAL_FILES = {"WFDB", "BrainVision", "BIDS"}
 STRETCHES = [(start, start + 211) for start in range(0, 1280, 37)]
 
 
@@ -56,12 +59,12 @@ def cut_stretches(signals, stretches=STRETCHES):
 
 def test_every_format_has_a_writer():
     titles = {known.title for known in FORMATS if known is not REPORT}  # read inexactly, elsewhere
-    assert titles <= set(WRITERS)
+    assert titles - set(WRITERS) == {"Siemens log"}  # whose rate is fixed; it has its own tests
 
 
 def test_the_default_lead(title, path, expected):
     recording = read(path)
-    assert (recording.fs, recording.name, recording.files[0]) == (FS, "ecg", path)
+    assert (recording.fs, recording.name, recording.files[0]) == (FS, path.name.split(".")[0], path)
     assert recording.units == (None if title in NO_UNIT else "mV")
     assert_allclose(recording.signal, expected[0], atol=1e-9)
     assert "Quibble" not in f"{recording} {recording.notes}"
@@ -84,8 +87,9 @@ def test_all_leads(title, path, leads, expected):
     assert_allclose([lead.signal for lead in chosen.leads.values()], expected[::-1], atol=1e-9)
 
 
-def test_another_rate_or_an_absent_lead(path):
-    with pytest.warns(InputWarning, match="contradicts"):
+def test_another_rate_or_an_absent_lead(title, path):
+    states_rate = title != "Fitbit"
+    with pytest.warns(InputWarning, match="contradicts") if states_rate else nullcontext():
         assert read(path, fs=np.array([[500]])).fs == 500
     with pytest.raises(InputError, match="no lead V6"):
         read(path, "V6")
@@ -94,7 +98,7 @@ def test_another_rate_or_an_absent_lead(path):
 def test_an_open_file(title, path, expected, on_disk):
     with path.open("rb") as file:
         assert read(file).files[0] == path
-    if title == "WFDB":  # its header alone is no recording
+    if title in SEVERAL_FILES:  # one of them alone is no recording
         return
     upload = io.BytesIO(path.read_bytes())
     upload.name = path.name
@@ -131,10 +135,10 @@ def test_forked_workers_do_not_disturb_each_other(path, expected, on_disk):
 
 def test_a_cut_file_is_refused(title, leads, tmp_path):
     path = WRITERS[title](tmp_path, leads)
-    samples = read(path).files[-1]
+    samples = max(read(path).files, key=lambda file: file.stat().st_size)
     samples.write_bytes(samples.read_bytes()[: samples.stat().st_size * 2 // 3])
-    if title in NO_STATED_LENGTH:
-        assert 900 < len(read(path)) < 1100
+    if title in READ_AS_FAR_AS_IT_GOES:
+        assert 900 <= len(read(path)) < 1100
         return
     with pytest.raises(InputError) as caught:
         read(path)
@@ -143,6 +147,7 @@ def test_a_cut_file_is_refused(title, leads, tmp_path):
 
 
 def test_a_damaged_file_is_read_or_refused_in_one_line(path, tmp_path):
+    shutil.copytree(path.parent, tmp_path, dirs_exist_ok=True)
     content, random = path.read_bytes(), np.random.default_rng(0)
     for _ in range(12):
         spoilt = np.frombuffer(content, np.uint8).copy()

@@ -14,6 +14,7 @@ import zlib
 
 import edfio
 import h5py
+import mne
 import numpy as np
 import openpyxl
 import wfdb
@@ -301,6 +302,238 @@ def write_movesense(folder, leads):
     return save(folder / "ecg.json", json.dumps({"user": PATIENT, "data": stamped}))
 
 
+def write_hdf5(folder, leads):
+    with h5py.File(folder / "ecg.h5", "w") as file:
+        file["samples"] = stack(leads)
+        file["samples"].attrs.update(fs=FS, leads=list(leads), units="uV", patient=PATIENT)
+    return folder / "ecg.h5"
+
+
+def eeglab_fields(leads):
+    names = np.array([(name,) for name in leads], [("labels", object)])
+    counts = {"nbchan": len(leads), "pnts": len(stack(leads)), "trials": 1}
+    times = np.arange(len(stack(leads))) * 1000 / FS
+    return {"srate": FS, **counts, "times": times, "chanlocs": names, "data": stack(leads).T}
+
+
+def write_eeglab(folder, leads):
+    fields = eeglab_fields(leads) | {"subject": PATIENT}
+    savemat(folder / "ecg.set", {"EEG": fields}, appendmat=False)
+    return folder / "ecg.set"
+
+
+def labchart_variables(*blocks, days=None):
+    """Each block is its leads by name; a lead that it lacks is empty."""
+    lengths = np.array([[len(own) for own in block.values()] for block in blocks])
+    ends = lengths.cumsum().reshape(lengths.shape)
+    return {
+        "data": np.concatenate([own for block in blocks for own in block.values()]),
+        "datastart": np.where(lengths, ends - lengths + 1, -1).T,
+        "dataend": np.where(lengths, ends, -1).T,
+        "samplerate": np.where(lengths, FS, 0).T,
+        "titles": list(blocks[0]),
+        "unittext": ["mmHg", "uV"],
+        "unittextmap": np.where(lengths, 2, -1).T,
+        "blocktimes": days or [739_313.5] * len(blocks),
+    }
+
+
+def write_labchart(folder, leads):
+    savemat(folder / "ecg.mat", labchart_variables(leads))
+    return folder / "ecg.mat"
+
+
+def write_long_table(folder, leads):
+    rows = [
+        f"{i / FS},{name},{value}\n"
+        for i, row in enumerate(stack(leads))
+        for name, value in zip(leads, row, strict=True)
+    ]
+    return save(folder / "ecg.csv", "".join([f"Name,{PATIENT}\ntime,lead,uV\n", *rows]))
+
+
+def write_siemens(folder, leads):
+    """Its ticks are 2.5 ms long, so it cannot have the rate of the others."""
+    lines = ["ScanDate    = 20240302_093015", "LogDataType = ECG", "SampleTime  = 1", ""]
+    lines += ["ACQ_TIME_TICS  CHANNEL  VALUE  SIGNAL", ""]
+    for tick, row in enumerate(stack(leads).astype(int), start=13_686_000):
+        lines += [f"{tick:>13} ECG{number} {value:>6} " for number, value in enumerate(row, 1)]
+        lines += [f"{tick:>13} ECG1   2048  ECG_TRIGGER"] * (tick % 200 == 60)
+    return save(folder / "ecg.log", "\n".join([*lines, "", "FirstTime   = 13686000", ""]))
+
+
+def write_bids(folder, leads):
+    fields = {"SamplingFrequency": FS, "StartTime": 0, "Columns": list(leads)}
+    save(folder / "ecg_physio.json", json.dumps(fields | {name: {"Units": "uV"} for name in leads}))
+    table = "".join("\t".join(map(str, row)) + "\n" for row in stack(leads))
+    return save(folder / "ecg_physio.tsv.gz", gzip.compress(table.encode()))
+
+
+def write_brainvision(folder, leads, markers=()):
+    common = "[Common Infos]\nCodepage=UTF-8\nDataFile=ecg.eeg\n"
+    channels = [f"Ch{number}={name},,1,µV\n" for number, name in enumerate(leads, 1)]
+    save(folder / "ecg.eeg", stack(leads).astype("<i2").tobytes())
+    save(
+        folder / "ecg.vmrk",
+        f"Brain Vision Data Exchange Marker File, Version 1.0\n{common}[Marker Infos]\n"
+        + "".join(f"Mk{number}={marker}\n" for number, marker in enumerate(markers, 1)),
+    )
+    return save(
+        folder / "ecg.vhdr",
+        f"Brain Vision Data Exchange Header File Version 1.0\n{common}MarkerFile=ecg.vmrk\n"
+        f"DataFormat=BINARY\nDataOrientation=MULTIPLEXED\nNumberOfChannels={len(leads)}\n"
+        f"SamplingInterval={1e6 / FS}\n[Binary Infos]\nBinaryFormat=INT_16\n[Channel Infos]\n"
+        f"{''.join(channels)}[Comment]\n{PATIENT}\n",
+    )
+
+
+def make_raw(leads, kinds="ecg"):
+    info = mne.create_info(list(leads), FS, kinds)
+    info["description"] = PATIENT
+    return mne.io.RawArray(stack(leads).T * 1e-6, info, verbose="error")
+
+
+def write_fif(folder, leads):
+    make_raw(leads).save(folder / "ecg.fif", fmt="double", verbose="error")
+    return folder / "ecg.fif"
+
+
+def xdf_stream(key, leads, times=None, kind="ECG"):
+    """Return the chunks of one stream, with 100 samples in each."""
+
+    def chunk(tag, content):
+        return struct.pack("<BIHI", 4, len(content) + 6, tag, key) + content
+
+    samples = stack(leads).astype("<f4")
+    times = 5000 + np.arange(len(samples)) / FS if times is None else times
+    channels = [
+        f"<channel><label>{name}</label><unit>microvolts</unit></channel>" for name in leads
+    ]
+    data = chunk(
+        2,
+        f"<info><name>{PATIENT}</name><type>{kind}</type><channel_count>{len(leads)}</channel_count>"
+        f"<nominal_srate>{FS}</nominal_srate><channel_format>float32</channel_format>"
+        f"<desc><channels>{''.join(channels)}</channels></desc></info>".encode(),
+    )
+    rows = [struct.pack("<Bd", 8, t) + row.tobytes() for t, row in zip(times, samples, strict=True)]
+    for first in range(0, len(rows), 100):
+        own = rows[first : first + 100]
+        data += chunk(3, struct.pack("<BI", 4, len(own)) + b"".join(own))
+    return data
+
+
+def write_xdf(folder, leads):
+    return save(folder / "ecg.xdf", b"XDF:" + xdf_stream(1, leads))
+
+
+def pack_xli(steps):
+    """Compress one lead, with LZW codes that each stand for a single byte."""
+    residuals = -np.diff(steps.astype(int), 2)
+    words = np.r_[steps[:2], residuals[1:] + 64, 64].astype(">i2").tobytes()
+    bits = "".join(f"{code:010b}" for code in [*words[::2], *words[1::2], 1023])
+    packed = np.packbits(list(map(int, bits))).tobytes()
+    return struct.pack("<Ihh", len(packed), 1, residuals[0]) + packed
+
+
+def philips_text(leads, compression="XLI"):
+    pack = pack_xli if compression == "XLI" else lambda own: own.astype("<i2").tobytes()
+    data = base64.encodebytes(b"".join(map(pack, leads.values()))).decode()
+    return (
+        f'<restingecgdata xmlns="http://www3.medical.philips.com"><lastname>{PATIENT}</lastname>'
+        '<dataacquisition date="2024-03-02" time="09:30:15"/><waveforms><parsedwaveforms '
+        f'dataencoding="Base64" compression="{compression}" numberofleads="{len(leads)}" '
+        f'leadlabels="{" ".join(leads)}" durationperchannel="{len(stack(leads)) * 1000 // FS}" '
+        f'samplespersecond="{FS}" resolution="1">{data}</parsedwaveforms></waveforms>'
+        "</restingecgdata>"
+    )
+
+
+def write_philips(folder, leads):
+    return save(folder / "ecg.xml", philips_text(leads))
+
+
+def cardiosoft_text(section, content):
+    return (
+        f"<CardiologyXML><FamilyName>{PATIENT}</FamilyName><{section}>"
+        f'<SampleRate units="Hz">{FS}</SampleRate><Resolution units="uVperLsb">1</Resolution>'
+        f"{content}</{section}></CardiologyXML>"
+    )
+
+
+def write_cardiosoft(folder, leads):
+    strips = [
+        f'<WaveformData lead="{name}">{",".join(map(str, own.astype(int)))}</WaveformData>'
+        for name, own in leads.items()
+    ]
+    return save(folder / "ecg.xml", cardiosoft_text("StripData", "".join(strips)))
+
+
+def write_scp(folder, leads, is_bimodal=False):
+    def sealed(content):
+        return struct.pack("<H", binascii.crc_hqx(content, 0xFFFF)) + content
+
+    def section(number, body):
+        body += bytes(len(body) % 2)
+        return sealed(struct.pack("<HIBB6s", number, len(body) + 16, 20, 20, b"SCPECG") + body)
+
+    n_samples, codes = len(stack(leads)), {"I": 1, "II": 2, "V1": 3}
+    tags = {
+        0: PATIENT.encode(),
+        25: struct.pack("<HBB", 2024, 3, 2),
+        26: bytes([9, 30, 15]),
+        255: b"",
+    }
+    rhythm = struct.pack("<HHBB", 1000, 10**6 // FS, 0, is_bimodal)
+    rhythm += struct.pack("<H", 2 * n_samples) * len(leads) + stack(leads).T.astype("<i2").tobytes()
+    bodies = {
+        1: b"".join(struct.pack("<BH", tag, len(own)) + own for tag, own in tags.items()),
+        3: bytes([len(leads), 4])
+        + b"".join(struct.pack("<IIB", 1, n_samples, codes[name]) for name in leads),
+        6: rhythm,
+    }
+    sections = {number: section(number, body) for number, body in bodies.items()}
+    pointers, position = struct.pack("<HII", 0, 136, 7), 7 + 136
+    for number in range(1, 12):
+        size = len(sections.get(number, b""))
+        pointers += struct.pack("<HII", number, size, position if size else 0)
+        position += size
+    content = section(0, pointers) + b"".join(sections.values())
+    return save(folder / "ecg.scp", sealed(struct.pack("<I", len(content) + 6) + content))
+
+
+def fitbit_text(*signals):
+    rows = [
+        f"{PATIENT},Sat Mar 02 09:30:15 UTC 2024,NSR,[{'  '.join(map(str, own.astype(int)))}]"
+        for own in signals
+    ]
+    return "\n".join(["reading_id,reading_time,result_classification,waveform_samples", *rows, ""])
+
+
+def write_fitbit(folder, leads):
+    return save(folder / "ecg.csv", fitbit_text(leads["II"]))
+
+
+def health_auto_export_text(*signals, metrics=()):
+    ecgs = [
+        {
+            "source": PATIENT,
+            "start": "2024-03-02 09:30:15 +0100",
+            "samplingFrequency": FS,
+            "voltageMeasurements": [
+                {"date": 1709368215 + i / FS, "voltage": value, "units": "mcV"}
+                for i, value in enumerate(own)
+                if np.isfinite(value)
+            ],
+        }
+        for own in signals
+    ]
+    return json.dumps({"data": {"metrics": metrics, "ecg": ecgs}})
+
+
+def write_health_auto_export(folder, leads):
+    return save(folder / "ecg.json", health_auto_export_text(leads["II"]))
+
+
 WRITERS = {  # by the titles in the table of formats
     "WFDB": write_wfdb,
     "text": write_text,
@@ -320,4 +553,17 @@ WRITERS = {  # by the titles in the table of formats
     "BIOPAC": write_biopac,
     "Withings": write_withings,
     "JSON": write_movesense,
+    "HDF5": write_hdf5,
+    "EEGLAB": write_eeglab,
+    "LabChart": write_labchart,
+    "long table": write_long_table,
+    "BIDS": write_bids,
+    "BrainVision": write_brainvision,
+    "FIF": write_fif,
+    "XDF": write_xdf,
+    "Philips XML": write_philips,
+    "CardioSoft XML": write_cardiosoft,
+    "SCP-ECG": write_scp,
+    "Fitbit": write_fitbit,
+    "Health Auto Export": write_health_auto_export,
 }

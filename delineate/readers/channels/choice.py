@@ -34,6 +34,7 @@ class ChannelChoice:
         if not channels:
             raise InputError("It holds no signal; give a file with an ECG in it.")
         self._channels = channels
+        self.n_channels = len(channels)
         self._names = [channel.name for channel in channels]
         labels = [clean_name(name) or f"channel {i}" for i, name in enumerate(self._names)]
         self._labels = _number_repeats(labels)
@@ -48,6 +49,10 @@ class ChannelChoice:
             self.candidates = self._rank() if wants_all else self._shortlist()
         if not self.candidates:
             raise self._ask()
+        if empty := [index for index in self.candidates if channels[index].is_empty]:
+            raise InputError(
+                f"It has no samples of {self.list_names(empty)}; choose another --lead."
+            )
 
     def settle(self, clarity: Callable[[int], float]) -> tuple[list[int], list[str]]:
         """Return the channels to read, the preferred first, and what to tell the user.
@@ -55,18 +60,24 @@ class ChannelChoice:
         Args:
             clarity: How clearly a candidate's signal shows QRS complexes; 0 if it does not.
         """
+        notes: list[str] = []
         if self.is_explicit:
-            return self.candidates, []
-        if self.is_several:
-            return self._settle_all(clarity)
-        index = self._settle_one(clarity)
-        if len(self._names) == 1:
-            return [index], []
+            chosen = self.candidates
+        elif self.is_several:
+            chosen, notes = self._settle_all(clarity)
+        else:
+            chosen = [self._settle_one(clarity)]
+            notes = [self._explain_default(chosen[0])] if len(self._names) > 1 else []
+        if empty := [index for index, own in enumerate(self._channels) if own.is_empty]:
+            notes.append(f"It has no samples of {self.list_names(empty)}.")
+        return chosen, notes
+
+    def _explain_default(self, index: int) -> str:
         if self._grades[index] <= Grade.POSSIBLE:
             choice = f"Read {self.name_of(index)}, one of {len(self._names)} channels"
         else:
             choice = f"No channel is named as an ECG ({self._list()}), so {index} was read"
-        return [index], [f"{choice}; --lead chooses another."]
+        return f"{choice}; --lead chooses another."
 
     def name_of(self, index: int) -> str:
         """Return a name that no other channel has, and by which `lead` finds this one."""
@@ -94,7 +105,7 @@ class ChannelChoice:
             or (self._grades[index] <= Grade.UNKNOWN and clarity(index))
         ]
         chosen = chosen or [self._settle_one(clarity)]
-        others = [index for index in range(len(self._names)) if index not in chosen]
+        others = [i for i, own in enumerate(self._channels) if i not in chosen and not own.is_empty]
         note = f"Left out as no ECG: {self.list_names(others)}; --lead can name any channel."
         return chosen, [note] if others else []
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from delineate.units import is_other_unit, is_unit
 TWELVE_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 
 _NAME_LENGTH = 40
+_MIN_CONTACTS = 4
 _ECG = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電|심전도")
 _ECG_ALONE = re.compile(
     r"(?:raw|ch)?e[ck]g(?:\d+[a-z]?|[lr]|bit(?:rev)?|raw|(?:lead|ch)\d*)?"
@@ -21,7 +23,7 @@ _LEAD = re.compile(r"(?:e[ck]g)?(?:lead)?(?:ml|d)?(i{1,3}|av[rlf]|v[1-9]r?)")
 _NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
 _ELECTRODE_PAIRS = {"la ra": "I", "ll ra": "II", "ll la": "III"}
 _HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v|v[xyz]")
-_ANY_BIOPOTENTIAL = re.compile(r"exg\d*")
+_ANY_BIOPOTENTIAL = re.compile(r"exg\d*|cardiac")
 # The 10-20 system, the eyes and the shins. Alone, C1 to C6 may also be chest leads.
 _SLEEP_ELECTRODE = re.compile(
     r"(?:(?:fp|af|f|fc|ft|t|tp|cp|p|po|o)(?:z|\d\d?)|cz|[lr](?:oc|at|eog))(?: .*)?|[ce]\d [am]\d"
@@ -36,7 +38,7 @@ _QUALIFIER = re.compile(
 _OTHER_SENSOR = re.compile(
     r"(?:e[eomdg]g|eda|ppg|gsr|pleth|spo|sao|acc|gyr|magn?|temp|abp|art|pap|cvp|n?i?bp|pzt|bvp"
     r"|rsp|pcg|scg|bcg|icp|(?:et)?co(?=2)|legs?|chin|bein|jambe|eye)(?:\d+c?)?"
-    r"|(?:accel|gyro|temperat|pressure|pulse|batter|snore|thora|abdo|position|tibial).*"
+    r"|(?:accel|gyro|temperat|pressure|puls|batter|snore|thora|abdo|position|tibial).*"
     r"|(?:air)?flow|subject|patient|participant"
 )
 _DERIVED = re.compile(  # not an ECG even beside that word, as in ECG_Rate
@@ -51,6 +53,12 @@ _PLAIN_WORD = re.compile(
 # D1 to D3 are the limb leads in French, and V1 to V9 chest leads. A series that runs on is one of
 # EEG electrodes, or the names that R gives to columns without any.
 _LONG_SERIES = {"d": re.compile(r"d(?:[4-9]|\d\d)"), "v": re.compile(r"v\d\d")}
+# One contact of an electrode that has several, such as H3, or its difference from another.
+_CONTACT = re.compile(r"(?:(?:s?eeg|pol) )?([a-z]{1,4}) ?(\d\d?)(?: (?:[a-z]{0,4}\d\d?|ref|le))?")
+_NO_ELECTRODE = re.compile(r"v|d|ch|chan|lead|e[ck]g|aux|ext|adc|ain?|dc|exg|acc|col")
+_OTHER_TYPES = re.compile(  # of channels, as MNE, EEGLAB and XDF name them
+    r"seeg|ecog|dbs|mag|grad|ref_meg|stim|resp.*|gsr|eda|ppg|temp.*|acc.*|markers?|audio|gaze"
+)
 
 
 class Channel(NamedTuple):
@@ -60,7 +68,9 @@ class Channel(NamedTuple):
     unit: str | None = None
     fs: float | None = None
     is_likely: bool = False  # the format hints at an ECG, for when no name does
-    is_certain: bool = False  # the format holds nothing but ECG leads
+    is_certain: bool = False  # the format holds nothing but ECG leads, or says that this is one
+    is_other: bool = False  # the file says that it is something else
+    is_empty: bool = False  # it is listed, but has no samples
 
 
 class Grade(IntEnum):
@@ -72,6 +82,14 @@ class Grade(IntEnum):
     UNKNOWN = 3
     UNLIKELY = 4  # a sleep study's electrode, such as "C3-A2", which may pick up the heart
     OTHER = 5  # "Resp", "ECG Impedance"
+
+
+def describe_typed(name: str | None, kind: str, unit: str | None) -> Channel:
+    """Describe a channel whose file also gives it a type, such as "ecg" or "seeg"."""
+    kind = kind.strip().casefold()
+    is_certain = kind in ("ecg", "ekg") and not is_other_signal(name)
+    is_other = _OTHER_TYPES.fullmatch(kind) is not None and not _ECG.search((name or "").casefold())
+    return Channel(name, unit, is_certain=is_certain, is_other=is_other)
 
 
 def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
@@ -87,11 +105,22 @@ def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
     has_fast_ecg = any((own.fs or 0) >= MIN_FS and is_ecg(own.name) for own in channels)
     series = [letter for letter, later in _LONG_SERIES.items() if any(map(later.fullmatch, keys))]
 
+    # Without a limb lead, V1 or CM2 may as well be a contact in the brain, or a column of R's.
+    lacks_limb_leads = all(lead and lead.startswith("V") for lead in leads)
+    has_rival = _has_electrodes(channels) or any(
+        _ECG.search(key) and is_ecg(own.name) and not standard_lead(own.name)
+        for own, key in zip(channels, keys, strict=True)
+    )
+    are_numbered = len(keys) > 1 and keys == [f"v{n + 1}" for n in range(len(keys))]
+
     grades = []
     for channel, key in zip(channels, keys, strict=True):
         grade = grade_name(channel.name)
         is_slow = has_fast_ecg and (channel.fs or MIN_FS) < MIN_FS
-        if channel.is_certain:
+        is_bare_lead = grade is Grade.SURE and not re.search(r"e[ck]g|electro|lead", key)
+        if channel.is_other or channel.is_empty:
+            grade = Grade.OTHER
+        elif channel.is_certain:
             grade = Grade.SURE
         elif is_slow:
             grade = Grade.OTHER
@@ -103,8 +132,22 @@ def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
             grade = Grade.POSSIBLE
         elif key in ("i", "v") and has_named_ecg and leads <= {"I"}:
             grade = Grade.POSSIBLE  # a current, or a voltage
+        elif is_bare_lead and lacks_limb_leads and has_rival and re.search(r"\d", key):
+            grade = Grade.POSSIBLE
+        elif are_numbered and not channel.is_likely:
+            grade = Grade.PROBABLE
         grades.append(grade)
     return grades
+
+
+def _has_electrodes(channels: Sequence[Channel]) -> bool:
+    """Tell whether some channels are those of an EEG: on the scalp, or a series of contacts."""
+    names = [" ".join(split_words(channel.name)) for channel in channels]
+    contacts = filter(None, map(_CONTACT.fullmatch, names))
+    series = Counter(own[1] for own in contacts if not _NO_ELECTRODE.fullmatch(own[1]))
+    is_beyond_chest = any(re.match(r"v(?:[1-9]\d)\b", name) for name in names)
+    has_series = max(series.values(), default=0) >= _MIN_CONTACTS
+    return has_series or is_beyond_chest or any(map(_SLEEP_ELECTRODE.fullmatch, names))
 
 
 def grade_name(name: str | None) -> Grade:

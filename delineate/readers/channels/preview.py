@@ -17,6 +17,8 @@ _MIN_PROMINENCE = 8.0
 _MAX_PROMINENCE = 30.0  # as clear as needed: a cleaner signal is no more of an ECG
 _MAX_STEEP_SHARE = 0.15  # of the time, spent above half the steepest slope
 _MIN_LEVELS = 16  # a signal with fewer values is a trigger or a flag
+_RAMP_SHARE = 0.9  # of the steps; an ECG takes about as many up as down
+_MIN_RAMP_STEPS = 100
 
 
 class Preview:
@@ -44,12 +46,24 @@ class Preview:
         swings = np.concatenate([np.empty(0), *(np.ptp(w, axis=1) for w in self._stretches)])
         return swings[swings > 0]
 
+    @property
+    def is_ramp(self) -> bool:
+        """Tell whether it steps one way nearly all the time, as a clock or a counter does."""
+        if not self._stretches:
+            return False
+        steps = np.diff(np.concatenate(self._stretches), axis=1)
+        n_up, n_down = int((steps > 0).sum()), int((steps < 0).sum())
+        moves = n_up + n_down >= max(_MIN_RAMP_STEPS, steps.size / 10)
+        return moves and max(n_up, n_down) > _RAMP_SHARE * (n_up + n_down)
+
     @cached_property
     def clarity(self) -> float:
         """How far QRS complexes stand out in the median stretch, or 0 if most stretches have none.
 
         A stretch has them if each of its windows has a brief slope far above its median slope.
         """
+        if self.is_ramp:  # each wrap of a counter is a brief, steep slope
+            return 0.0
         return median_high(list(map(self._measure_prominence, self._stretches)) or [0.0])
 
     def _measure_prominence(self, windows: Floats) -> float:

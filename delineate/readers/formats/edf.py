@@ -50,6 +50,7 @@ class _Header:
     record_s: float
     discontinuous: bool
     start: Start
+    n_surplus: int  # whole records beyond those that it states
 
     def read_records(self, signal: int, records: range, part: range) -> NDArray[np.uint8]:
         """Return the same part of a signal's bytes from some data records, a row for each."""
@@ -115,6 +116,11 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
         for index, fields in enumerate(header.signals)
         if header.counts[index] and not _ANNOTATIONS.fullmatch(fields["label"])
     }
+    if header.n_surplus:
+        request.notes.append(
+            f"It has room for {header.n_surplus} more data records than the {header.n_records} "
+            "that its header states; only those were read."
+        )
     ordinary = list(channels)
     indices = [ordinary[position] for position in request.shortlist(list(channels.values()))]
     onsets_s = _read_onsets(header, header.n_records) if header.discontinuous else None
@@ -184,6 +190,7 @@ def _read_header(path: Path) -> _Header:
         sample_bytes,
         data_start,
         n_records=int(stated) if stated >= 1 else present,
+        n_surplus=present - int(stated) if stated >= 1 else 0,
         record_s=_parse_number(fixed[244:252]),
         discontinuous=fixed[192:197] in ("EDF+D", "BDF+D"),
         start=_parse_start(fixed[88:168], fixed[168:176], fixed[176:184]),

@@ -1,12 +1,16 @@
-"""The ECGs inside the `export.zip` of Apple's Health app, which are read without unpacking it."""
+"""The ECGs inside Apple Health's `export.zip` or Fitbit's Takeout, read without unpacking it."""
 
 import io
 import zipfile
 from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
 
 from delineate.errors import InputError
+from delineate.readers.formats.wearables import fitbit
 from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
 from delineate.readers.request import Request, Trace
+
+_FITBIT_PREFIX = "afib_ecg_reading"
 
 
 def list_recordings(archive: Path) -> list[Path]:
@@ -31,12 +35,20 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
             raise InputError("The archive is encrypted; unpack it first.")
         check_unpacked_size(members[0].file_size, MAX_PARSED_BYTES)
         with opened.open(members[0]) as member:
-            return read_stream(io.BytesIO(member.read(MAX_PARSED_BYTES)), request)
+            content = member.read(MAX_PARSED_BYTES)
+    if not path.name.startswith(_FITBIT_PREFIX):
+        return read_stream(io.BytesIO(content), request)
+    with TemporaryDirectory(prefix="delineate-") as folder:
+        copy = Path(folder, "reading.csv")
+        copy.write_bytes(content)
+        return fitbit.read_traces(copy, request)
 
 
 def _is_ecg(member: PurePosixPath) -> bool:
     hidden = member.is_absolute() or any(part.startswith((".", "__")) for part in member.parts)
-    named = member.parent.name == "electrocardiograms" or member.name.startswith("ecg_")
+    named = member.parent.name == "electrocardiograms" or member.name.startswith(
+        ("ecg_", _FITBIT_PREFIX)
+    )
     return named and member.suffix == ".csv" and not hidden and str(member).isprintable()
 
 
@@ -44,8 +56,8 @@ def _find_only_ecg(archive: Path) -> Path:
     ecgs = list_recordings(archive)
     if not ecgs:
         raise InputError(
-            "This archive has no electrocardiograms folder, as a Health export has; "
-            "unpack it and give the files."
+            "This archive has no electrocardiograms folder, as a Health export has, and no Fitbit "
+            "readings; unpack it and give the files."
         )
     if len(ecgs) > 1:
         raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 from delineate.arrays import Floats
 from delineate.errors import InputError
 from delineate.readers.channels.names import TWELVE_LEADS
-from delineate.readers.lazy_signals import BlockCache, Frames, Stored
+from delineate.readers.lazy_signals import BLOCK_BYTES, BlockCache, Frames, Stored
 from delineate.readers.limits import MAX_PARSED_BYTES
 from delineate.readers.request import Channel, Request, Trace
 from delineate.readers.start_time import start_from_fields
@@ -23,6 +23,7 @@ _HEADER = struct.Struct("<8xH4xI4xI130xh24s24x24s42xH")
 _START = struct.Struct("<138x3h6x3h")  # day, month and year; hour, minute and second
 _MAX_LEADS = 12
 _MAX_PADDING_BYTES = 2**12  # after the samples, to fill a block of the disk
+_FILLERS = b"\x00\x1a\x20\xff"
 _LEAD_NAMES = dict(enumerate(("X", "Y", "Z", *TWELVE_LEADS, "ES", "AS", "AI"), start=2))
 _NOT_GIVEN = 2**16 - 9  # -9, read without its sign
 _LEAD_FAULT = -32768
@@ -68,7 +69,7 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     if checksum not in (0, binascii.crc_hqx(header[_CHECKED_FROM:], 0xFFFF)):
         request.doubts.append("Its header fails its checksum; check the rate and the leads.")
 
-    body = _Body(path, start, _count_frames(size - start, n_stated, n_leads, request), n_leads)
+    body = _Body(path, start, _count_frames(path, start, n_stated, n_leads, request), n_leads)
     fs = None if rate in (0, _NOT_GIVEN) else float(rate)
     codes = np.frombuffer(codes, "<i2", n_leads).tolist()
     names = [_LEAD_NAMES.get(code, f"ECG {number}") for number, code in enumerate(codes, 1)]
@@ -82,19 +83,45 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     return traces
 
 
-def _count_frames(n_bytes: int, n_stated: int, n_leads: int, request: Request) -> int:
+def _count_frames(path: Path, start: int, n_stated: int, n_leads: int, request: Request) -> int:
     """Writers differ in whether they state the samples of one lead, or of all together."""
-    n_values = n_bytes // _SAMPLE.itemsize
-    n_frames = n_values // n_leads
-    counts_all_leads = n_stated in (n_values, n_frames * n_leads)
-    if n_frames == 0 or (n_stated > n_frames and not counts_all_leads):
-        raise InputError("It is shorter than its header says; copy or export it again.")
-    if not 0 < n_stated < n_frames:
+    frame_bytes = n_leads * _SAMPLE.itemsize
+    n_bytes = path.stat().st_size - start
+    n_frames = n_bytes // frame_bytes
+    if n_frames == 0:
+        raise InputError("It ends after its header; copy or export it again.")
+    if n_stated in (0, n_frames):
         return n_frames
-    if (n_frames - n_stated) * n_leads * _SAMPLE.itemsize <= _MAX_PADDING_BYTES:
-        return n_stated
-    request.doubts.append("It is longer than its header says, and was read to its end.")
-    return n_frames
+    n_filled = n_bytes - _measure_padding(path, start)
+    if n_stated % n_leads == 0 and n_filled <= n_stated * _SAMPLE.itemsize <= n_bytes:
+        n_stated //= n_leads
+    if n_stated > n_frames:
+        request.notes.append(
+            f"It is cut short, with {n_frames:,} of the {n_stated:,} samples that its header "
+            "states, and was read as far as it goes."
+        )
+        return n_frames
+    if n_filled - n_stated * frame_bytes > _MAX_PADDING_BYTES:
+        request.doubts.append("It is longer than its header says, and was read to its end.")
+        return min(-(-n_filled // frame_bytes), n_frames)
+    if n_stated < n_frames:
+        request.notes.append("It is padded after its samples; the padding was left out.")
+    return n_stated
+
+
+def _measure_padding(path: Path, start: int) -> int:
+    """Count the equal bytes with which a file ends, if they are of a kind that fills space."""
+    end = size = path.stat().st_size
+    with path.open("rb") as file:
+        file.seek(size - 1)
+        filler = file.read(1)
+        while filler in _FILLERS and end > start:
+            first = file.seek(max(end - BLOCK_BYTES, start))
+            content = file.read(end - first).rstrip(filler)
+            end = first + len(content)
+            if content:
+                break
+    return size - end
 
 
 def _damaged_header() -> InputError:

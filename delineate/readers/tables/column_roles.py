@@ -17,7 +17,8 @@ from delineate.units import SECONDS_PER, normalise_unit
 HEAD_ROWS = 1000  # from which the roles are told
 
 RATE_NAME = re.compile(
-    r"fs|sr|sfreq|srate|(?:sampl(?:e|ing)|samp)(?:rate|freq|frequency)(?:hz)?", re.IGNORECASE
+    r"fs|sr|sfreq|srate|fsample|(?:sampl(?:e|ing)|samp)(?:rate|freq|frequency)(?:hz)?",
+    re.IGNORECASE,
 )
 _TIME_WORD = re.compile(
     r"t|ts|(?:date|unix|epoch)?time(?:stamp)?s?|elapsed|zeit(?:stempel)?|tempo|temps|tiempo|tijd"
@@ -79,7 +80,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Roles:
-    signals: list[Column]  # those that `Request.shortlist` chose
+    signals: list[Column]
     stamps: Column | None
     fs: float | None  # from a column that repeats the rate
     start: Start = None  # from a column of clock times
@@ -87,6 +88,24 @@ class Roles:
 
 def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
     """Find the column of time stamps, and shortlist the ECG among the others."""
+    roles = sort_columns(columns)
+    signals = roles.signals
+    if len(signals) == len(TWELVE_LEADS) and not any(column.name for column in signals):
+        request.notes.append("Its 12 unnamed channels were taken to be the leads in usual order.")
+        if not _obey_einthoven(signals[:3]):
+            request.notes.append("But the third does not follow from I and II, as lead III would.")
+        signals = [replace(c, name=lead) for c, lead in zip(signals, TWELVE_LEADS, strict=True)]
+    has_time_heading = any(column.name and column.is_named_time for column in columns)
+    if len(signals) == 1 and not (has_time_heading and len(columns) > 1):
+        name = signals[0].name
+        if not is_plain_name(name) and split_words(name) != split_words(str(request.lead)):
+            signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
+    indices = request.shortlist([Channel(column.name, column.unit) for column in signals])
+    return replace(roles, signals=[signals[index] for index in indices])
+
+
+def sort_columns(columns: Sequence[Column]) -> Roles:
+    """Tell the time stamps and the rate from the signals, of which all are returned."""
     check_channel_count(len(columns))
     clocks, signals, fs = [], [], None
     for column in columns:
@@ -103,17 +122,22 @@ def assign_roles(columns: Sequence[Column], request: Request) -> Roles:
         raise InputError(
             "It has no column of plain numbers besides time; give a table that includes the ECG."
         )
-    if len(signals) == len(TWELVE_LEADS) and not any(column.name for column in signals):
-        request.notes.append("Its 12 unnamed channels were taken to be the leads in usual order.")
-        signals = [replace(c, name=lead) for c, lead in zip(signals, TWELVE_LEADS, strict=True)]
-    if len(signals) == 1 and not any(clock.name and clock.is_named_time for clock in clocks):
-        name = signals[0].name
-        if not is_plain_name(name) and split_words(name) != split_words(str(request.lead)):
-            signals = [replace(signals[0], name=None)]  # it may be a title, with a person's name
-    indices = request.shortlist([Channel(column.name, column.unit) for column in signals])
     stamps = max(clocks, key=_rank_clock, default=None)
     start = next((clock.start for clock in clocks if clock.start), None)
-    return Roles([signals[index] for index in indices], stamps, fs, start)
+    return Roles(signals, stamps, fs, start)
+
+
+def _obey_einthoven(limb_leads: Sequence[Column]) -> bool:
+    """Tell whether the third of three signals is a sum of the other two, at any gains."""
+    if len({len(column.head) for column in limb_leads}) > 1:
+        return False
+    values = np.column_stack([column.head for column in limb_leads])
+    values = values[(np.abs(values) < 1e30).all(axis=1)]
+    if len(values) < 10:
+        return True  # nothing speaks against it
+    values = values - values.mean(axis=0)
+    shares = np.linalg.lstsq(values[:, :2], values[:, 2])[0]
+    return bool(np.std(values[:, :2] @ shares - values[:, 2]) <= 0.3 * np.std(values[:, 2]))
 
 
 def _holds_stamps(column: Column, *, is_alone: bool) -> bool:

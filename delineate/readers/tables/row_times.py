@@ -8,6 +8,7 @@ from delineate.readers.lazy_signals import spread_runs
 from delineate.readers.request import RATE_TOLERANCE, Request, Trace
 from delineate.readers.start_time import start_from_unix
 from delineate.readers.tables.column_roles import Column, Roles
+from delineate.readers.tables.interleaving import check_interleaving
 from delineate.readers.tables.timeline import Fit, Timeline
 from delineate.recording import MIN_FS, SampleSource, Start
 
@@ -50,11 +51,14 @@ def place_rows(
                 "so the sampling rate is unknown; give it in Hz with --fs."
             )
         _check_wander(fit, request)
+        check_interleaving(signals[0], roles.stamps, stated or request.fs, request)
         starts, positions = timeline.place(period)
         signals = [
             _open_gaps(rows, starts, positions, request) if len(rows) == timeline.n_rows else rows
             for rows in signals
         ]
+    else:
+        check_interleaving(signals[0], None, request.fs or stated, request)
     return [
         Trace(rows, stated, column.name, column.unit, clock=start)
         for rows, column in zip(signals, roles.signals, strict=True)

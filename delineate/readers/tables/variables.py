@@ -1,29 +1,28 @@
 """An ECG among named arrays, as MATLAB and NumPy files hold them."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass, field, replace
+from math import prod
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels.names import is_ecg, split_words
+from delineate.readers.channels.names import is_ecg, is_other_signal
 from delineate.readers.lazy_signals import BLOCK_BYTES
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request, Trace
-from delineate.readers.tables.column_roles import HEAD_ROWS, RATE_NAME, Column, assign_roles
+from delineate.readers.tables.column_roles import HEAD_ROWS, Column, assign_roles
 from delineate.readers.tables.row_times import place_rows, start_timeline
+from delineate.readers.tables.settings import Array, Settings
 from delineate.recording import SampleSource
-from delineate.units import SECONDS_PER, normalise_unit, split_unit
-
-Array = NDArray[Any]
+from delineate.units import split_unit
 
 _MIN_SAMPLES = 32  # a shorter vector beside others is a setting, not a signal
 _STAMP_BLOCK = 2**19
-_RATE_KEYS = {"freq", "frequency", "rate", "hz"}
-_LABEL_KEYS = {"labels", "label", "leads", "leadnames", "channels", "channelnames", "signame"}
-_UNIT_KEYS = {"unit", "units"}
+_SAMPLES_NAME = re.compile(r"data|signals?|val(?:ues)?|samples|trial|tracings", re.IGNORECASE)
 
 
 class _Channel(SampleSource):
@@ -46,26 +45,80 @@ class _Channel(SampleSource):
         return samples
 
 
-def read_variables(
-    variables: Mapping[str, Callable[[], Array]],
-    request: Request,
-    stored_tables: Mapping[str, Sequence[SampleSource]] | None = None,
-) -> list[Trace]:
-    """Read the ECG from arrays by name; the names of a structure's fields are dotted.
+@dataclass
+class Variables:
+    """What a file holds, by name. The names of a structure's fields are dotted.
 
-    Args:
-        variables: For each name, a function that gives the array.
-        request: The user's choices.
-        stored_tables: The columns of further matrices, which cannot be had as arrays.
+    Attributes:
+        arrays: Those that can be had as arrays.
+        tables: The columns of each vector and matrix of numbers, with time along the longer axis.
+        shapes: Of all, including those that stay in the file.
     """
-    arrays = {name: load() for name, load in variables.items()}
-    settings = {"".join(split_words(name.rpartition(".")[2])): a for name, a in arrays.items()}
-    tables = dict(stored_tables or {})
-    for name, array in arrays.items():
-        if array.dtype.kind in "iuf" and array.size > 1 and np.squeeze(array).ndim <= 2:
-            width = _as_columns(array).shape[1]
-            check_channel_count(width)
-            tables[name] = [_Channel(variables[name], index) for index in range(width)]
+
+    arrays: Mapping[str, Array]
+    tables: dict[str, Sequence[SampleSource]]
+    shapes: dict[str, tuple[int, ...]] = field(default_factory=dict)
+
+    @classmethod
+    def load(cls, loaders: Mapping[str, Callable[[], Array]]) -> Self:
+        """Gather variables from a function for each, which gives its array."""
+        arrays = {name: load() for name, load in loaders.items()}
+        tables = {
+            name: split_columns(loaders[name])
+            for name, array in arrays.items()
+            if array.dtype.kind in "iuf" and array.size > 1 and np.squeeze(array).ndim <= 2
+        }
+        return cls(arrays, tables, {name: array.shape for name, array in arrays.items()})
+
+
+def split_columns(load: Callable[[], Array]) -> Sequence[SampleSource]:
+    """Return the channels of a vector or a matrix."""
+    width = _as_columns(load()).shape[1]
+    check_channel_count(width)
+    return [_Channel(load, index) for index in range(width)]
+
+
+def read_variables(variables: Variables, request: Request) -> list[Trace]:
+    """Find the ECG among variables that are in no known layout."""
+    tables = _find_signals(variables)
+    settings = Settings(variables.arrays, tables)
+    columns: list[Column] = []
+    channels: list[tuple[str, SampleSource]] = []
+    for name, described in _describe_tables(tables, settings).items():
+        for column, channel in zip(described, tables[name], strict=True):
+            columns.append(replace(column, key=len(columns)))
+            channels.append((name, channel))
+
+    lengths = [len(channel) for _, channel in channels]
+    # A shorter vector that rises is a list of beats, not a clock.
+    usable = [own for own in columns if lengths[own.key] == max(lengths) or not own.rises]
+    roles = assign_roles(usable, request)
+    traces: dict[int, Trace] = {}
+    for name in dict.fromkeys(channels[own.key][0] for own in roles.signals):
+        chosen = [own for own in roles.signals if channels[own.key][0] == name]
+        signals, timeline = [channels[own.key][1] for own in chosen], None
+        if roles.stamps and len(stamps := channels[roles.stamps.key][1]) == len(signals[0]):
+            timeline = start_timeline(roles.stamps)
+            for start in range(0, len(stamps), _STAMP_BLOCK):
+                timeline.add(stamps.read(start, min(start + _STAMP_BLOCK, len(stamps))))
+        own_roles = replace(roles, signals=chosen)
+        placed = place_rows(signals, own_roles, timeline, settings.find_rate(name), request)
+        traces |= {own.key: trace for own, trace in zip(chosen, placed, strict=True)}
+    return [traces[own.key] for own in roles.signals]
+
+
+def _find_signals(variables: Variables) -> dict[str, Sequence[SampleSource]]:
+    """Return the tables that are long enough, unless the bulk of the file is something else."""
+    tables = variables.tables
+    sizes = [len(table) * len(table[0]) for table in tables.values()]
+    for name, shape in variables.shapes.items():
+        is_stack = sum(size > 1 for size in shape) > 2
+        has_named_ecg = any(is_ecg(other) for other in tables) and not is_ecg(name)
+        if is_stack and prod(shape) > max(sizes, default=0) and not has_named_ecg:
+            raise InputError(
+                f"Its largest array has shape {shape}, and is no vector or matrix; save one "
+                "recording as a matrix, or records by leads by samples as .npy or plain HDF5."
+            )
     if not tables:
         raise InputError(
             "It has no vector or matrix of real numbers; save the ECG as one, a channel a column."
@@ -73,32 +126,59 @@ def read_variables(
     shortest = min(_MIN_SAMPLES, max(len(table[0]) for table in tables.values()))
     tables = {name: table for name, table in tables.items() if len(table[0]) >= shortest}
     check_channel_count(sum(map(len, tables.values())))
+    return tables
 
-    columns: list[Column] = []
-    channels: list[SampleSource] = []
+
+def _describe_tables(
+    tables: Mapping[str, Sequence[SampleSource]], settings: Settings
+) -> dict[str, list[Column]]:
+    """Give each channel the name and the unit that the file ties to it, or else its variable's."""
+    described = {}
     for name, table in tables.items():
-        labels = _find_texts(settings, _LABEL_KEYS, len(table))
-        units = _find_texts(settings, _UNIT_KEYS, len(table))
-        for index, channel in enumerate(table):
-            heading = labels[index] or _name_column(name, index, len(table), len(tables))
-            label, unit = split_unit(heading)
-            head = channel.read(0, min(HEAD_ROWS, len(channel)))
-            column = Column(len(columns), label or None, unit, head)
-            if unit is None and not column.is_named_time:
-                column = Column(column.key, column.name, units[index], head)
-            columns.append(column)
-            channels.append(channel)
+        heads = [channel.read(0, min(HEAD_ROWS, len(channel))) for channel in table]
+        headings = [_name_column(name, i, len(table), len(tables)) for i in range(len(table))]
+        described[name] = list(map(_make_column, headings, heads))
+    labels = {name: settings.find_labels(name) for name in tables}
+    fitting = [name for name in tables if _may_take_labels(described[name], labels[name])]
+    for name, columns in described.items():
+        rivals = [other for other in fitting if labels[other] == labels[name]]
+        rivals = [other for other in rivals if _is_main(other)] or rivals
+        # A list of labels fits a matrix by its width, but one label fits any vector.
+        is_tied = len(columns) > 1 or len({_field(other) for other in rivals}) == 1
+        if name in rivals and is_tied:
+            columns = list(map(_make_column, labels[name], (own.head for own in columns)))
+        units = settings.find_units(name)
+        units = units * len(columns) if len(units) == 1 else units
+        if len(units) == len(columns):
+            columns = [
+                own if own.unit or own.is_named_time else replace(own, unit=unit)
+                for own, unit in zip(columns, units, strict=True)
+            ]
+        described[name] = columns
+    return described
 
-    longest = max(map(len, channels))
-    # A shorter vector that rises is a list of beats, not a clock.
-    usable = [c for c in columns if len(channels[c.key]) == longest or not c.rises]
-    roles = assign_roles(usable, request)
-    signals, timeline = [channels[column.key] for column in roles.signals], None
-    if roles.stamps and len(stamps := channels[roles.stamps.key]) == len(signals[0]):
-        timeline = start_timeline(roles.stamps)
-        for start in range(0, len(stamps), _STAMP_BLOCK):
-            timeline.add(stamps.read(start, min(start + _STAMP_BLOCK, len(stamps))))
-    return place_rows(signals, roles, timeline, _find_rate(settings), request)
+
+def _may_take_labels(columns: Sequence[Column], labels: Sequence[str]) -> bool:
+    """A lone label is not for a vector that is a clock, or that is named as another signal."""
+    if len(labels) != len(columns):
+        return False
+    first = columns[0]
+    return len(columns) > 1 or not (
+        first.is_named_time or first.rises or is_other_signal(first.name)
+    )
+
+
+def _is_main(variable: str) -> bool:
+    return bool(_SAMPLES_NAME.fullmatch(_field(variable))) or is_ecg(_field(variable))
+
+
+def _field(variable: str) -> str:
+    return variable.rpartition(".")[2]
+
+
+def _make_column(heading: str, head: Floats) -> Column:
+    name, unit = split_unit(heading)
+    return Column(0, name or None, unit, head)
 
 
 def _as_columns(array: Array) -> Array:
@@ -109,32 +189,10 @@ def _as_columns(array: Array) -> Array:
 
 def _name_column(variable: str, index: int, width: int, n_tables: int) -> str:
     if width == 1:
-        field = variable.rpartition(".")[2]
-        as_ecg = is_ecg(variable) and not is_ecg(field) and field in ("data", "signal", "values")
-        return variable if as_ecg else field
+        is_named_above = is_ecg(variable) or is_other_signal(variable)
+        return (
+            variable
+            if is_named_above and _SAMPLES_NAME.fullmatch(_field(variable))
+            else _field(variable)
+        )
     return "" if n_tables == 1 else f"{variable} {index}"
-
-
-def _find_texts(settings: Mapping[str, Array], keys: set[str], width: int) -> list[str]:
-    """Return a text for each channel, from a variable that has one for each or one for all."""
-    for key, array in settings.items():
-        if key in keys and array.dtype.kind in "SU":
-            texts = [text.strip() for text in array.astype(str).ravel().tolist()]
-            if len(texts) == width or (len(texts) == 1 and keys is _UNIT_KEYS):
-                return texts * (width // len(texts))
-    return [""] * width
-
-
-def _find_rate(settings: Mapping[str, Array]) -> float | None:
-    numbers = {
-        key: float(array.flat[0])
-        for key, array in settings.items()
-        if RATE_NAME.fullmatch(key) or key in {*_RATE_KEYS, "isi"}
-        if array.dtype.kind in "iuf" and array.size and (array == array.flat[0]).all()
-    }
-    if interval := numbers.pop("isi", None):  # Biopac's export
-        unit_s = SECONDS_PER.get(normalise_unit(str(settings.get("isiunits", ""))))
-        if unit_s:
-            return 1 / (interval * unit_s)
-    rates = {rate for key, rate in numbers.items() if key not in _RATE_KEYS} or {*numbers.values()}
-    return rates.pop() if len(rates) == 1 else None

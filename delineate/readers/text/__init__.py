@@ -3,16 +3,17 @@
 import io
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO, TextIO
+from typing import IO
 
 from delineate.readers.encoding import detect_encoding
 from delineate.readers.request import Request, Trace
 from delineate.readers.tables.column_roles import assign_roles
-from delineate.readers.tables.row_times import place_rows
 from delineate.readers.text.apple_watch import rewrite_watch_export
-from delineate.readers.text.body import read_body
+from delineate.readers.text.body import read_columns
 from delineate.readers.text.cells import WHOLE_LINE
 from delineate.readers.text.head import read_head
+from delineate.readers.text.long_table import find_keys, read_long_table
+from delineate.readers.text.preamble import Stated
 from delineate.readers.text.serial_log import find_labels, rewrite_log
 from delineate.readers.text.table_layout import find_layout
 
@@ -27,7 +28,7 @@ def read_stream(stream: IO[bytes], request: Request) -> list[Trace]:
         return read_text(text, request)
 
 
-def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> list[Trace]:
+def read_text(text: IO[str], request: Request, delimiter: str | None = None) -> list[Trace]:
     lines = read_head(text)
     if table := rewrite_watch_export(lines, text):
         lines, delimiter = table, WHOLE_LINE
@@ -35,16 +36,24 @@ def read_text(text: TextIO, request: Request, delimiter: str | None = None) -> l
         with TemporaryFile("w+", encoding="utf-8") as rewritten:
             rewritten.writelines(rewrite_log(lines, text, labels))
             rewritten.seek(0)
-            return _read_table(read_head(rewritten), rewritten, request, "\t")
-    return _read_table(lines, text, request, delimiter)
+            return read_table(read_head(rewritten), rewritten, request, "\t")
+    return read_table(lines, text, request, delimiter)
 
 
-def _read_table(
-    lines: list[str], text: IO[str], request: Request, delimiter: str | None
+def read_table(
+    lines: list[str],
+    text: IO[str],
+    request: Request,
+    delimiter: str | None,
+    stated: Stated | None = None,
 ) -> list[Trace]:
-    layout = find_layout(lines, request, delimiter)
+    """Read a table from its first `lines` and the rest of `text`.
+
+    Args:
+        stated: What another file says of the table, in place of its own preamble.
+    """
+    layout = find_layout(lines, request, delimiter, stated)
+    if keys := find_keys(lines, layout):
+        return read_long_table(lines, text, layout, keys, request)
     roles = assign_roles(layout.columns, request)
-    if roles.stamps is None and request.fs is None:
-        request.check_rate(layout.fs or roles.fs)  # ask for the rate before a long read
-    rows, timeline = read_body("".join(lines[layout.start :]), text, layout, roles, request)
-    return place_rows(rows, roles, timeline, layout.fs, request, layout.start_time)
+    return read_columns("".join(lines[layout.start :]), text, layout, roles, request)

@@ -8,7 +8,7 @@ microvolts, with the locale's decimal mark and no quotes around it.
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TextIO
+from typing import IO
 
 from delineate.errors import InputError
 from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
@@ -24,7 +24,7 @@ _RATE = re.compile(r"(\d{3})(?:[.,;\t] ?(\d+))?\D*")
 _LEAD_I = re.compile(r"(?<![A-Za-z])I(?![A-Za-z])")
 
 
-def rewrite_watch_export(lines: Sequence[str], rest: TextIO) -> list[str] | None:
+def rewrite_watch_export(lines: Sequence[str], rest: IO[str]) -> list[str] | None:
     """Return the lines of a plain table with the same ECG, or None if this is another file."""
     plain = [normalise(line[:500]).strip(" \t\n,;") for line in lines[:_MAX_PREAMBLE_LINES]]
     values = {i: match[1] for i, line in enumerate(plain) if (match := _PAIR.fullmatch(line))}

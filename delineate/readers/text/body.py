@@ -12,9 +12,9 @@ import pandas as pd
 from delineate.arrays import Bools, Floats
 from delineate.errors import InputError
 from delineate.readers.lazy_signals import Spool
-from delineate.readers.request import Request
+from delineate.readers.request import Request, Trace
 from delineate.readers.tables.column_roles import Column, Roles
-from delineate.readers.tables.row_times import start_timeline
+from delineate.readers.tables.row_times import place_rows, start_timeline
 from delineate.readers.tables.timeline import Timeline
 from delineate.readers.text.cells import SPACES, WHOLE_LINE, Kind, classify, split_line
 from delineate.readers.text.clock import ClockReader
@@ -30,7 +30,17 @@ _MAX_FOOTER_LINES = 20
 _MAX_UNREADABLE = 0.2
 
 
-def read_body(
+def read_columns(
+    head: str, text: IO[str], layout: Layout, roles: Roles, request: Request
+) -> list[Trace]:
+    """Read the signals of `roles` from a table's rows: those in `head`, then the rest of `text`."""
+    if roles.stamps is None and request.fs is None:
+        request.check_rate(layout.fs or roles.fs)  # ask for the rate before a long read
+    rows, timeline = _read_body(head, text, layout, roles, request)
+    return place_rows(rows, roles, timeline, layout.fs, request, layout.start_time)
+
+
+def _read_body(
     head: str, text: IO[str], layout: Layout, roles: Roles, request: Request
 ) -> tuple[list[Spool], Timeline | None]:
     """Return the rows of each signal, and their stamps if the table has any."""

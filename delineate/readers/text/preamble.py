@@ -7,7 +7,13 @@ from dataclasses import dataclass, field
 from delineate.readers.start_time import parse_start
 from delineate.readers.text.numbers import normalise
 from delineate.recording import Start
-from delineate.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit, restore_micro
+from delineate.units import (
+    MILLIVOLTS_PER,
+    SECONDS_PER,
+    invert_interval,
+    normalise_unit,
+    restore_micro,
+)
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 _RATE = re.compile(
@@ -29,7 +35,6 @@ _START = re.compile(  # a bare "Date" may be that of the export
     r"(?:[ _/]?(?:date|time|at|on))*\W+(.*)",
     re.IGNORECASE,
 )
-_ROUNDED_DIGITS = 4  # an interval with fewer is taken to be exact
 
 Heading = tuple[str | None, str | None]  # a column's name and unit
 
@@ -77,23 +82,8 @@ def _find_rate(line: str) -> float | None:
     if match := _INTERVAL.search(line):
         number, unit = filter(None, match.groups())
         interval_s = _to_float(number) * SECONDS_PER.get(normalise_unit(unit), 0)
-        return _invert_interval(interval_s, number) if 1e-9 < interval_s < 1e9 else None
+        return invert_interval(interval_s, number) if 1e-9 < interval_s < 1e9 else None
     return None
-
-
-def _invert_interval(interval_s: float, digits: str) -> float:
-    """Return the rate of an interval that was rounded to these digits.
-
-    >>> _invert_interval(0.003333, "3.333"), _invert_interval(0.003, "3")
-    (300.0, 333.333333)
-    """
-    rate = 1 / interval_s
-    n_significant = len(re.sub(r"\D", "", digits.lower().partition("e")[0]).lstrip("0"))
-    is_whole = (
-        n_significant >= _ROUNDED_DIGITS
-        and abs(round(rate) / rate - 1) < 10 ** (1 - n_significant) / 2
-    )
-    return float(round(rate)) if is_whole else round(rate, 6)
 
 
 def _to_float(text: str) -> float:

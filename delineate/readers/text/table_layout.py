@@ -11,7 +11,7 @@ import numpy as np
 
 from delineate.errors import InputError
 from delineate.readers.channels.names import is_ecg, is_plain_name
-from delineate.readers.limits import check_channel_count
+from delineate.readers.limits import MAX_CHANNELS, check_channel_count
 from delineate.readers.request import Request
 from delineate.readers.start_time import parse_start
 from delineate.readers.tables.column_roles import HEAD_ROWS, Column, is_time_name
@@ -50,9 +50,12 @@ class Layout:
     columns: list[Column]
     fs: float | None
     start_time: Start  # as the preamble states it
+    headings: Mapping[int, Heading]  # of all columns, also those of words
 
 
-def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = None) -> Layout:
+def find_layout(
+    lines: Sequence[str], request: Request, delimiter: str | None, stated: Stated | None
+) -> Layout:
     """Tell the layout from a file's first lines."""
     delimiter = delimiter or find_delimiter(lines)
     if delimiter == "," and _is_one_decimal_column(lines, request):
@@ -61,7 +64,7 @@ def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = 
     start = _find_start(lines, delimiter, kinds)
     filled = (line for line in lines[start:] if not is_blank(line))
     rows = [split_line(line, delimiter) for line in itertools.islice(filled, HEAD_ROWS)]
-    stated = read_device(Top(lines[:start], rows, delimiter, max(kinds) + 1))
+    stated = stated or read_device(Top(lines[:start], rows, delimiter, max(kinds) + 1))
     headings = stated.headings
     if len(headings) <= max(kinds):
         headings = find_headings(lines[:start], delimiter, list(kinds))
@@ -87,7 +90,20 @@ def find_layout(lines: Sequence[str], request: Request, delimiter: str | None = 
     ]
     if stated.ignores_time and stated.fs:
         columns = [column for column in columns if not column.is_named_time]
-    return Layout(start, delimiter, mark, columns, stated.fs, stated.start)
+    return Layout(start, delimiter, mark, columns, stated.fs, stated.start, headings)
+
+
+def reread_columns(layout: Layout, rows: Sequence[Sequence[str]]) -> list[Column]:
+    """Return a table's columns with the values of other rows than its first."""
+    columns = []
+    for column in layout.columns:
+        cells = [row[column.key] if column.key < len(row) else "" for row in rows]
+        if column.is_clock:
+            head = ClockReader().parse(cells)
+        else:
+            head = parse_numbers(cells, layout.decimal_mark)[0]
+        columns.append(replace(column, head=head))
+    return columns
 
 
 def _find_clock_start(key: int, row: Sequence[str], headings: Mapping[int, Heading]) -> Start:
@@ -122,6 +138,11 @@ def _find_kinds(lines: Sequence[str], delimiter: str) -> dict[int, Kind]:
     """Return the columns that mostly hold numbers or clock times, and which."""
     rows = [split_line(line, delimiter) for line in sample_lines(lines)]
     width = max(map(len, rows), default=0)
+    if width > MAX_CHANNELS and any(re.search(r'[\["]', line) for line in lines[-2:]):
+        raise InputError(
+            "Its samples seem to be a list in one cell, in a layout that is not known; "
+            "save them with a row for each sample."
+        )
     check_channel_count(width)
     kinds = {}
     for key in range(width):

@@ -39,11 +39,27 @@ def test_a_header_that_disagrees(write, microvolts):
     data = ishne_bytes(microvolts, [6])
     with pytest.warns(InputWarning, match="checksum"):
         read(write(data.replace(b"Jo", b"  "), "a.ecg"))
-    assert len(read(write(data + bytes(100), "a.ecg"))) == 1500
     with pytest.warns(InputWarning, match="longer"):
-        assert len(read(write(data + bytes(6000), "a.ecg"))) == 4500
+        assert len(read(write(data + 2 * data[-3000:], "a.ecg"))) == 4500
     with pytest.raises(InputError, match="header is damaged"):
         read(write(data[:156] + b"\x0d" + data[157:], "a.ecg"))
+
+
+@pytest.mark.parametrize("n_stated", [1500, 3000], ids=["one lead", "all leads"])
+@pytest.mark.parametrize("padding", [bytes(101), bytes(9000), b"\xff" * 9000])
+def test_padding_is_left_out(write, microvolts, n_stated, padding):
+    data = ishne_bytes(np.c_[-microvolts, microvolts], [5, 6], n_stated=n_stated)
+    recording = read(write(data + padding, "a.ecg"))
+    assert_allclose(recording.signal, microvolts / 1000)
+    assert "padded" in recording.notes[-1]
+
+
+@pytest.mark.parametrize("n_lost", [1, 4, 2001])
+def test_a_cut_file_is_read_as_far_as_it_goes(write, microvolts, n_lost):
+    data = ishne_bytes(np.c_[-microvolts, microvolts], [5, 6])
+    recording = read(write(data[:-n_lost], "a.ecg"))
+    assert_allclose(recording.signal, microvolts[: (6000 - n_lost) // 4] / 1000)
+    assert "cut short" in recording.notes[-1]
 
 
 def test_other_files_with_its_suffix(write, tmp_path, millivolts):

@@ -118,7 +118,7 @@ def test_fs_overrides_the_stamps_with_a_warning(read_stamped):
     with pytest.warns(InputWarning, match="500 contradicts the file's own rate of 250"):
         recording = read_stamped(np.arange(N) / 250, lost=LOST, fs=500)
     assert (recording.fs, misplacement(recording)) == (500, 0)
-    assert read_stamped(np.arange(N) / 250, fs=250.5).notes == ()
+    assert read_stamped(np.arange(N) / 250, fs=250.5).fs == 250.5  # with no warning
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,9 @@ def test_npz(tmp_path, microvolts):
     ("array", "message"),
     [
         (np.array([{}, 1], object), "Python objects"),
-        (np.zeros((4, 5, 600)), "no vector or matrix"),
+        (np.zeros((4, 5, 600)), "holds 4 ECGs"),
+        (np.zeros((600, 5, 4)), "put the records first"),
+        (np.zeros((2, 4, 5, 600)), "no vector or matrix"),
         (np.zeros(600, complex), "no vector or matrix"),
         (np.zeros((1100, 1100), np.int8), "limit of 1024"),
     ],

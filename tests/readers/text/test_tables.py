@@ -181,7 +181,7 @@ def test_a_rate_above_the_table(write, millivolts, line):
 
 def test_a_signal_is_not_taken_for_time(write, millivolts):
     drift = [f"{i / 250},{i / 1000}" for i in range(300)]
-    assert read(write(["time,value", *drift])).signal[-1] == 0.299
+    assert read(write(["time,value", *drift]), "value").signal[-1] == 0.299
     assert_allclose(read(write(["ECG time series", *millivolts]), fs=250).signal, millivolts)
 
 

@@ -53,6 +53,7 @@ class Header:
     signals: list[SignalLine]
     segments: list[tuple[str, int]]
     start: Start
+    is_mended: bool = False
 
 
 def read_header(path: Path) -> Header:
@@ -62,6 +63,9 @@ def read_header(path: Path) -> Header:
         raise InputError("It is not a WFDB header; give the .hea file of a record.")
     n_signals = int(fields[1])
     check_channel_count(n_signals)
+    is_mended = False
+    if len(lines) == n_signals - 1 and (parted := _part_first_lines(fields, lines)):
+        fields, lines, is_mended = parted[0], [parted[1], *lines], True
     fs = _to_number(_match(_RATE, fields[2], "rate")[1]) if len(fields) > 2 else None
     length = _match(_RATE, fields[3], "length")[1] if len(fields) > 3 else "0"
     n_frames = max(int(_to_number(length)), 0) or None  # 0 means unknown
@@ -72,7 +76,7 @@ def read_header(path: Path) -> Header:
         segments = [_parse_segment(line) for line in _take(lines, int(n_segments), "segments")]
         return Header(path, n_signals, fs, n_frames, [], segments, start)
     signals = [_parse_signal(line) for line in _take(lines, n_signals, "signals")]
-    return Header(path, n_signals, fs, n_frames, signals, [], start)
+    return Header(path, n_signals, fs, n_frames, signals, [], start, is_mended)
 
 
 def is_header(path: Path) -> bool:
@@ -142,6 +146,26 @@ def _read_lines(path: Path) -> list[str]:
         text = data.decode("cp1252", errors="replace")
     lines = [line.strip(" \t\0\x1a") for line in re.split(r"[\r\n]+", text)]
     return [line for line in lines if line.strip() and not line.startswith("#")] or [""]
+
+
+def _part_first_lines(fields: list[str], lines: list[str]) -> tuple[list[str], str] | None:
+    """Part a record line from the first signal's line, where a header has run them together.
+
+    In `JS01052 12 500 500000/mV 16 0 15 31255 0 I`, the length, the file, the format and most of
+    the gain went with the line end. The other signals supply them, if they all agree.
+    """
+    beginnings = {tuple(line.split()[:3]) for line in lines}
+    rest = " ".join(fields[3:])
+    if lines and (file_name := lines[0].split()[0]) in rest:
+        before, _, after = rest.partition(file_name)
+        return [*fields[:3], *before.split()], file_name + after
+    if len(beginnings) != 1 or len(fields) < 5:
+        return None
+    beginning = beginnings.pop()
+    unit = beginning[-1].partition("/")[2]
+    if not unit or not fields[3].endswith(f"/{unit}"):
+        return None
+    return fields[:3], " ".join([*beginning, *fields[4:]])
 
 
 def _take(lines: list[str], count: int, what: str) -> list[str]:

@@ -74,6 +74,11 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
         raise InputError("Its header lists no signal; give a record that has a signal file.")
     if not header.fs and request.fs is None:
         request.doubts.append("The header gives no rate, which in WFDB means 250 Hz; check it.")
+    if header.is_mended:
+        request.notes.append(
+            "Its header runs its first two lines together; what the first signal's line lacks was "
+            "taken from the others."
+        )
     frame_rate = header.fs or _DEFAULT_FS
     channels = [
         Channel(line.name, line.unit, frame_rate * line.per_frame, line.unit in ("mV", None))

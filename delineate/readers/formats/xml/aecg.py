@@ -5,70 +5,68 @@ that was recorded at those times.
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels.names import standard_lead
-from delineate.readers.formats.xml.elements import parse_xml, to_number
-from delineate.readers.lazy_signals import InMemory, Piece, Spliced
+from delineate.readers.formats.cart_leads import spell_lead
+from delineate.readers.formats.xml.elements import damaged_lead, parse_xml, to_number
+from delineate.readers.formats.xml.sequence_sets import SequenceSet, Timing, join_sets
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Channel, Request, Trace
 from delineate.readers.start_time import parse_start
-from delineate.units import MILLIVOLTS_PER, SECONDS_PER, normalise_unit
+from delineate.recording import Start
+from delineate.units import MILLIVOLTS_PER, SECONDS_PER, invert_interval, normalise_unit
 
 _LEAD_CODE = re.compile(r"MDC_ECG_LEAD_(.+)", re.IGNORECASE)
-_TIMESTAMP = re.compile(r"(\d{14})(\.\d+)?(?:[+-]\d{4})?", re.ASCII)
+_TIMESTAMP = re.compile(r"(\d{8})(\d\d)?(\d\d)?(\d\d(?:\.\d+)?)?(?:[+-]\d{4})?", re.ASCII)
+_DAY_S = 86_400
 
 
 def read_traces(path: Path, request: Request) -> list[Trace]:
     root = parse_xml(path)
-    recorded = [_read_series(series) for series in _find_rhythm_series(root, "series")]
-    found = [leads for leads in recorded if leads]
-    if not found:  # such as a filtered copy
-        derived = map(_read_series, _find_rhythm_series(root, "derivedSeries"))
-        found = [leads for leads in derived if leads]
+    # A derived series, such as a filtered copy, counts only where there is no other.
+    found = _read_rhythm_series(root, "series") or _read_rhythm_series(root, "derivedSeries")
     if not found:
         raise InputError("It has no rhythm series with samples; export the ECG with its waveforms.")
     if len(found) > 1:
         request.notes.append(f"It has {len(found)} rhythm series; the longest was read.")
-    traces = max(found, key=lambda leads: max(len(t.samples) / (t.fs or 1) for t in leads))
+    series = max(found, key=lambda own: sum(part.duration_s for part in found[own]))
+    traces = join_sets(found[series], request)
+    clock = _find_start(root, series, found[series])
     indices = request.shortlist([Channel(trace.lead, is_certain=True) for trace in traces])
-    stamps = [head.get("value") for head in root.iter("head") if not head.get("unit")]
-    stamps += [own.get("value") for own in root.findall(".//series/effectiveTime/*")]
-    stamps += [own.get("value") for own in root.findall("effectiveTime/*")]
-    clock = next(filter(None, map(parse_start, stamps)), None)
-    first_s = min(trace.start_s for trace in traces)
-    return [
-        replace(traces[index], start_s=traces[index].start_s - first_s, clock=clock)
-        for index in indices
-    ]
+    return [replace(traces[index], clock=clock) for index in indices]
 
 
-def _find_rhythm_series(root: Element, tag: str) -> list[Element]:
-    return [series for series in root.iter(tag) if _find_code(series).upper() in ("RHYTHM", "")]
+def _read_rhythm_series(root: Element, tag: str) -> dict[Element, list[SequenceSet]]:
+    found = {}
+    for series in root.iter(tag):
+        if _find_code(series).upper() in ("RHYTHM", ""):
+            sets = map(_read_set, series.findall("component/sequenceSet"))
+            found[series] = [own for own in sets if own.leads]
+    return {series: sets for series, sets in found.items() if sets}
 
 
-def _read_series(series: Element) -> list[Trace]:
-    parts: defaultdict[str | None, list[Trace]] = defaultdict(list)
-    for sequence_set in series.findall("component/sequenceSet"):
-        for part in _read_set(sequence_set):
-            parts[part.lead].append(part)
-            check_channel_count(len(parts))
-    return [_join_parts(own) for own in parts.values()]
+def _find_start(root: Element, series: Element, sets: list[SequenceSet]) -> Start:
+    """Take the time of the first sample, or else that of the series, or of the whole ECG."""
+    stamps: list[str | None] = [min((own.timing for own in sets), key=lambda t: t.start_s).stamp]
+    for holder in (series, root):
+        times = holder.findall("effectiveTime") + holder.findall("effectiveTime/*")
+        stamps += [own.get("value") for own in times if own.tag != "high"]
+    return next(filter(None, map(parse_start, stamps)), None)
 
 
-def _read_set(sequence_set: Element) -> Iterator[Trace]:
+def _read_set(sequence_set: Element) -> SequenceSet:
     sequences = sequence_set.findall("component/sequence")
     times = next((own for own in sequences if _find_code(own).upper().startswith("TIME")), None)
-    start_s, fs = (0.0, None) if times is None else _read_times(times)
-    lengths = set()
+    timing = Timing() if times is None else _read_timing(times)
+    leads: dict[str, tuple[Floats, str | None]] = {}
     for sequence in sequences:
         code = _LEAD_CODE.fullmatch(_find_code(sequence))
         if code is None:
@@ -76,33 +74,49 @@ def _read_set(sequence_set: Element) -> Iterator[Trace]:
         try:
             digits = np.array(sequence.findtext("value/digits", "").split(), np.float64)
         except ValueError:
-            raise _damaged_lead() from None
-        lengths.add(len(digits))
-        if len(lengths) > 1:
-            raise _damaged_lead()
+            raise damaged_lead() from None
         scale, scale_mv = _read_quantity(sequence, "scale", MILLIVOLTS_PER)
         _, origin_mv = _read_quantity(sequence, "origin", MILLIVOLTS_PER)
         samples = digits * scale_mv + origin_mv if scale_mv else digits * (scale or 1.0)
-        usual = standard_lead(code[1]) or code[1]
-        name = usual if usual.casefold() == code[1].casefold() else code[1]
         if len(samples):
-            yield Trace(samples, fs, name, "mV" if scale_mv else None, start_s)
+            leads[spell_lead(code[1])] = samples, "mV" if scale_mv else None
+        check_channel_count(len(leads))
+    if len({len(samples) for samples, _ in leads.values()}) > 1:
+        raise damaged_lead()
+    return SequenceSet(timing, leads)
 
 
-def _read_times(sequence: Element) -> tuple[float, float | None]:
-    """Return the time of the first sample in seconds, and the rate."""
-    _, step_s = _read_quantity(sequence, "increment", SECONDS_PER)
-    fs = float(f"{1 / step_s:.6g}") if step_s > 1e-9 else None
+def _read_timing(sequence: Element) -> Timing:
+    timing = Timing()
+    step, step_s = _read_quantity(sequence, "increment", SECONDS_PER)
+    if step_s > 1e-9:
+        digits = _find_value(sequence, "increment")
+        timing = Timing(invert_interval(step_s, digits), _measure_last_digit(digits) / step)
     head = sequence.find("value/head")
     if head is not None and head.get("unit"):
-        return _read_quantity(sequence, "head", SECONDS_PER)[1], fs
-    stamp = _TIMESTAMP.fullmatch("" if head is None else head.get("value", "").strip())
-    try:
-        whole = datetime.strptime(stamp[1] if stamp else "", "%Y%m%d%H%M%S")
-    except ValueError:  # a date that was blanked to hide the patient
-        return 0.0, fs
-    fraction = float(stamp[2] or 0) if stamp else 0.0
-    return (whole - datetime(2000, 1, 1)).total_seconds() + fraction, fs
+        unit_s = SECONDS_PER.get(normalise_unit(head.get("unit")), 0.0)
+        start_s = _read_quantity(sequence, "head", SECONDS_PER)[1]
+        tick_s = _measure_last_digit(_find_value(sequence, "head")) * unit_s
+        return replace(timing, start_s=start_s, tick_s=tick_s)
+    stamp = _TIMESTAMP.fullmatch(_find_value(sequence, "head"))
+    if stamp is None:
+        return timing
+    day, hour, minute, second = stamp.groups()
+    start_s = int(hour or 0) * 3600 + int(minute or 0) * 60 + float(second or 0)
+    with suppress(ValueError):  # a date that was blanked to hide the patient
+        start_s += (datetime.strptime(day, "%Y%m%d") - datetime(2000, 1, 1)) / timedelta(seconds=1)
+    tick_s = _measure_last_digit(second) if second else 60 if minute else 3600 if hour else _DAY_S
+    return replace(timing, start_s=start_s, tick_s=tick_s, stamp=stamp[0])
+
+
+def _measure_last_digit(number: str) -> float:
+    """Return what one in a number's last digit is worth.
+
+    >>> _measure_last_digit("0.004"), _measure_last_digit("25"), _measure_last_digit("3.3e-3")
+    (0.001, 1.0, 0.0001)
+    """
+    mantissa, _, exponent = number.lower().replace(",", ".").partition("e")
+    return float(f"1e{int(exponent or 0) - len(mantissa.partition('.')[2])}")
 
 
 def _read_quantity(sequence: Element, tag: str, sizes: dict[str, float]) -> tuple[float, float]:
@@ -114,31 +128,11 @@ def _read_quantity(sequence: Element, tag: str, sizes: dict[str, float]) -> tupl
     return value, value * sizes.get(normalise_unit(element.get("unit")), 0.0)
 
 
-def _join_parts(parts: list[Trace]) -> Trace:
-    """Lay the parts of a lead on one time axis. Of parts that overlap, keep the longest."""
-    longest = max(parts, key=lambda part: len(part.samples))
-    if len(parts) == 1 or longest.fs is None:
-        return longest
-    alike = [part for part in parts if (part.fs, part.unit) == (longest.fs, longest.unit)]
-    pieces: list[Piece] = []
-    origin_s = min(part.start_s for part in alike)
-    for part in sorted(alike, key=lambda part: part.start_s):
-        position = round((part.start_s - origin_s) * longest.fs)
-        piece = Piece(position, len(part.samples), InMemory(np.asarray(part.samples)))
-        if not pieces or position >= pieces[-1].position + pieces[-1].length:
-            pieces.append(piece)
-        elif piece.length > pieces[-1].length:
-            pieces[-1] = piece
-    skipped = pieces[0].position
-    pieces = [piece._replace(position=piece.position - skipped) for piece in pieces]
-    joined = Spliced(pieces, pieces[-1].position + pieces[-1].length)
-    return replace(longest, samples=joined, start_s=origin_s + skipped / longest.fs)
+def _find_value(sequence: Element, tag: str) -> str:
+    element = sequence.find(f"value/{tag}")
+    return "" if element is None else element.get("value", "").strip()
 
 
 def _find_code(element: Element) -> str:
     code = element.find("code")
     return "" if code is None else code.get("code", "").strip()
-
-
-def _damaged_lead() -> InputError:
-    return InputError("The samples of a lead are damaged or cut short; export it again.")

@@ -1,5 +1,6 @@
 """Parse XML from anywhere, safely, and take numbers from it."""
 
+import base64
 import io
 import math
 import re
@@ -54,3 +55,14 @@ def to_number(text: str | None, field: str, default: float | None = None) -> flo
     if not abs(number) < 1e12:
         raise InputError(f"Its {field} is missing or no number; export it again.")
     return number
+
+
+def decode_base64(text: str | None) -> bytes:
+    try:
+        return base64.b64decode("".join((text or "").split()), validate=True)
+    except ValueError:
+        raise damaged_lead() from None
+
+
+def damaged_lead() -> InputError:
+    return InputError("The samples of a lead are damaged or cut short; export it again.")

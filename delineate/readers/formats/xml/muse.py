@@ -1,8 +1,8 @@
 """The XML that GE's MUSE system exports for a resting ECG. Only its rhythm strip is looked at."""
 
-import base64
 import zlib
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -10,14 +10,12 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from delineate.errors import InputError
-from delineate.readers.channels.names import TWELVE_LEADS, standard_lead
-from delineate.readers.formats.xml.elements import parse_xml, to_number
+from delineate.readers.formats.cart_leads import choose_leads, spell_lead
+from delineate.readers.formats.xml.elements import damaged_lead, decode_base64, parse_xml, to_number
 from delineate.readers.limits import check_channel_count
-from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.request import Request, Trace
 from delineate.readers.start_time import parse_start
 
-# The leads that MUSE leaves out, as shares of I and II: Einthoven's law, and Goldberger's.
-_DERIVED_LEADS = {"III": (-1, 1), "aVR": (-0.5, -0.5), "aVL": (1, -0.5), "aVF": (-0.5, 1)}
 _SAMPLE_TYPES = {1: "i1", 2: "<i2", 4: "<i4"}
 _MAX_EXPONENT = 6
 
@@ -31,23 +29,20 @@ class _Lead(NamedTuple):
 def read_traces(path: Path, request: Request) -> list[Trace]:
     root = parse_xml(path)
     stored = _read_rhythm_leads(root)
-    if not any(lead.is_intact for lead in stored.values()) and len(stored) > 1:
+    checks = [lead.is_intact for lead in stored.values() if len(lead.trace.samples)]
+    if not any(checks) and len(checks) > 1:
         request.doubts.append("No lead matches its checksum, as if a tool had rewritten them all.")
-    elif not all(lead.is_intact for lead in stored.values()):
+    elif not all(checks):
         raise InputError("A lead fails its checksum, so it is damaged; export it again.")
 
-    leads = _derive_limb_leads(stored) | stored
-    names = [name for name in TWELVE_LEADS if name in leads]
-    names += [name for name in leads if name not in TWELVE_LEADS]
-    indices = request.shortlist([Channel(name, is_certain=True) for name in names])
-    chosen = [name for index, name in enumerate(names) if index in indices]
-    if derived := [name for name in chosen if name not in stored]:
-        request.notes.append(f"Computed from leads I and II: {', '.join(derived)}.")
-    if off := [index for index in indices if leads[names[index]].was_off]:
-        request.notes.append(f"The recorder found a lead off in {request.choice.list_names(off)}.")
     acquired = [root.findtext(f".//Acquisition{part}", "") for part in ("Date", "Time")]
     clock = parse_start(" ".join(acquired), day_first=False)
-    return [replace(leads[names[index]].trace, clock=clock) for index in indices]
+    traces = {name: replace(lead.trace, clock=clock) for name, lead in stored.items()}
+    chosen = choose_leads(traces, request)
+    was_off = [trace.lead in stored and stored[str(trace.lead)].was_off for trace in chosen]
+    if off := list(compress(request.choice.candidates, was_off)):
+        request.notes.append(f"The recorder found a lead off in {request.choice.list_names(off)}.")
+    return chosen
 
 
 def _read_rhythm_leads(root: Element) -> dict[str, _Lead]:
@@ -71,19 +66,14 @@ def _read_lead(element: Element, waveform: Element) -> _Lead:
     def number(parent: Element, field: str, default: float) -> float:
         return to_number(parent.findtext(field), field, default)
 
-    try:
-        data = base64.b64decode(
-            "".join(element.findtext("WaveFormData", "").split()), validate=True
-        )
-    except ValueError:
-        raise _damaged_lead() from None
+    data = decode_base64(element.findtext("WaveFormData"))
     width = int(number(element, "LeadSampleSize", 2))
     exponent = number(waveform, "SampleExponent", 0)
     if width not in _SAMPLE_TYPES or len(data) % width or abs(exponent) > _MAX_EXPONENT:
-        raise _damaged_lead()
+        raise damaged_lead()
     steps = np.frombuffer(data, _SAMPLE_TYPES[width])
-    if not len(steps) or len(steps) < number(element, "LeadSampleCountTotal", 0):
-        raise _damaged_lead()
+    if 0 < len(steps) < number(element, "LeadSampleCountTotal", 0):
+        raise damaged_lead()
 
     gain = number(element, "LeadAmplitudeUnitsPerBit", 0)
     samples = np.where(steps == np.iinfo(steps.dtype).min, np.nan, steps * (gain or 1.0))
@@ -91,29 +81,10 @@ def _read_lead(element: Element, waveform: Element) -> _Lead:
     fs = number(waveform, "SampleBase", 0) * 10**exponent or None
     start_ms = number(waveform, "WaveformStartTime", 0) + number(element, "LeadTimeOffset", 0)
     start_s = start_ms / 1000 + number(element, "LeadOffsetFirstSample", 0) / (fs or 1)
-    name = element.findtext("LeadID", "").strip() or "ECG"
-    usual = standard_lead(name) or name
-    name = usual if usual.casefold() == name.casefold() else name
+    name = spell_lead(element.findtext("LeadID", ""))
     checksum = int(number(element, "LeadDataCRC32", 0)) % 2**32
     return _Lead(
         Trace(samples, fs, name, unit, start_s),
         is_intact=checksum in (0, zlib.crc32(data)),
         was_off=element.findtext("LeadOff", "").strip().upper() == "TRUE",
     )
-
-
-def _derive_limb_leads(stored: dict[str, _Lead]) -> dict[str, _Lead]:
-    if "I" not in stored or "II" not in stored:
-        return {}
-    one, two = stored["I"].trace, stored["II"].trace
-    if len({(lead.fs, lead.unit, lead.start_s, len(lead.samples)) for lead in (one, two)}) > 1:
-        return {}
-    both = np.array([one.samples, two.samples])
-    return {
-        name: _Lead(replace(one, samples=np.dot(shares, both), lead=name))
-        for name, shares in _DERIVED_LEADS.items()
-    }
-
-
-def _damaged_lead() -> InputError:
-    return InputError("The samples of a lead are damaged or cut short; export it again.")

@@ -1,32 +1,16 @@
 """Movesense JSON: packets of samples, each with the time of its first in milliseconds."""
 
-import json
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
-from delineate.errors import InputError
 from delineate.readers.lazy_signals import Spool
-from delineate.readers.limits import MAX_PARSED_BYTES, check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
 from delineate.readers.tables.column_roles import Column, Roles
 from delineate.readers.tables.row_times import place_rows, start_timeline
 
 
-def read_traces(path: Path, request: Request) -> list[Trace]:
-    check_unpacked_size(path.stat().st_size, MAX_PARSED_BYTES)
-    data = path.read_bytes()
-    try:
-        document = json.loads(data)
-    except json.JSONDecodeError:
-        document = [json.loads(line) for line in data.splitlines() if line.strip()]
-    packets = list(_find_packets(document))
-    if not packets:
-        raise InputError(
-            'This JSON has no Movesense packets with "Samples" and "Timestamp"; '
-            "give the recording itself, or save it as CSV."
-        )
+def read_packets(packets: list[tuple[float, list[float]]], request: Request) -> list[Trace]:
     request.shortlist([Channel("ECG")])
     samples = np.array([sample for _, packet in packets for sample in packet], np.float64)
     times = np.full(len(samples), np.nan)
@@ -41,7 +25,7 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     return place_rows([rows], roles, timeline, None, request)
 
 
-def _find_packets(node: object) -> Iterator[tuple[float, list[float]]]:
+def find_packets(node: object) -> Iterator[tuple[float, list[float]]]:
     """Find the packets at any depth, since each app wraps them in its own way."""
     if isinstance(node, dict):
         fields = {key.lower(): value for key, value in node.items()}
@@ -53,4 +37,4 @@ def _find_packets(node: object) -> Iterator[tuple[float, list[float]]]:
         node = list(node.values())
     if isinstance(node, list):
         for item in node:
-            yield from _find_packets(item)
+            yield from find_packets(item)

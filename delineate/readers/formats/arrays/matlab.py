@@ -9,9 +9,11 @@ import numpy as np
 from scipy.io import loadmat
 
 from delineate.errors import InputError
+from delineate.readers.formats.arrays.layouts import read_layout
 from delineate.readers.limits import check_unpacked_size
 from delineate.readers.request import Request, Trace
-from delineate.readers.tables.variables import Array, read_variables
+from delineate.readers.tables.settings import Array
+from delineate.readers.tables.variables import Variables
 
 _HEADER_BYTES = 128
 _TAG_BYTES = 8
@@ -21,8 +23,8 @@ _COMPRESSED = 15
 def read_traces(path: Path, request: Request) -> list[Trace]:
     check_unpacked_size(_measure_unpacked(path))
     contents = loadmat(path, appendmat=False, simplify_cells=True)
-    variables = {name: array.view for name, array in _flatten("", contents)}
-    return read_variables(variables, request)
+    variables = Variables.load({name: array.view for name, array in _flatten("", contents)})
+    return read_layout(path, variables, request)
 
 
 def _measure_unpacked(path: Path) -> int:

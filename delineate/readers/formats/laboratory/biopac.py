@@ -1,16 +1,15 @@
 """BIOPAC's AcqKnowledge files, through `bioread`. Their journal is not used."""
 
-import logging
 import math
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
 from delineate.errors import InputError
+from delineate.readers.failures import import_extra, silence
 from delineate.readers.lazy_signals import Spool, Stored
 from delineate.readers.limits import check_channel_count, check_packing
 from delineate.readers.request import Channel, Request, Trace
@@ -69,13 +68,8 @@ def _check_first_header(file: IO[bytes]) -> None:
 
 
 def _read_headers(file: IO[bytes]) -> Any:
-    try:
-        import bioread
-    except ImportError:
-        raise InputError(
-            'Reading BIOPAC files needs the biopac extra; pip install "ecg-delineate[biopac]".'
-        ) from None
-    with _silence("bioread"):
+    bioread = import_extra("bioread", "biopac", "BIOPAC")
+    with silence("bioread"):
         reader = bioread.reader_for_streaming(file)
     if reader.datafile is None:
         raise _damaged()
@@ -115,17 +109,6 @@ def _inflate(reader: Any, indices: list[int]) -> Iterator[tuple[int, Stored]]:
             check_packing(n_packed, n_unpacked)
             yield index, np.frombuffer(pending[:whole], dtype)
             pending = pending[whole:]
-
-
-@contextmanager
-def _silence(name: str) -> Iterator[None]:
-    """Keep a library from printing its own account of a damaged file."""
-    logger = logging.getLogger(name)
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        yield
-    finally:
-        logger.disabled = was_disabled
 
 
 def _damaged() -> InputError:

@@ -1,1 +1,0 @@
-"""MATLAB files, which changed their format altogether with version 7.3."""

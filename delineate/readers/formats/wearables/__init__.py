@@ -1,0 +1,1 @@
+"""The exports of watches, chest straps and handheld recorders."""
