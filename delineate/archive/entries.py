@@ -13,14 +13,18 @@ from pathlib import Path, PurePosixPath
 from delineate.errors import InputError
 from delineate.readers import (
     find_container,
+    find_passed_over,
     find_recordings,
     holds_several,
+    list_files,
     recording_name,
     select_recordings,
 )
 from delineate.report.files.guard import is_ours
-from delineate.saving.outputs import PLOT_FORMATS
+from delineate.saving.outputs import ENDINGS, PLOT_FORMATS
 
+_NAMED = 10  # files, in an error's one line
+_RESULT_ENDINGS = {"corrections.json", "dat", *itertools.chain(*ENDINGS.values())}
 _INDEX = "index"  # a recording of this name would have the run's index.html as its page
 
 
@@ -43,11 +47,50 @@ def list_entries(paths: Sequence[Path], out: Path | None) -> list[Entry]:
     for path in _drop_companions(paths):
         found = [entry for entry in _expand(path) if not _is_saved_signal(entry, path, out)]
         if not found and len(paths) == 1:
-            raise InputError(f"There is no recording in {path}; check the path and the formats.")
+            others = [file.name for file in list_passed_over([path], [])]
+            cause = f" None of these is a known kind of ECG: {_abridge(others)}." if others else ""
+            raise InputError(
+                f"There is no recording in {path}; check the path and the formats.{cause}"
+            )
         # Among others, a path that gives nothing fails on its own, as a missing file does.
         for entry in found or [Entry(path, PurePosixPath(path.resolve().stem))]:
             entries.setdefault(Path(os.path.abspath(entry.path)), entry)  # noqa: PTH100
     return _separate_names(list(entries.values()), out)
+
+
+def list_passed_over(paths: Sequence[Path], entries: Sequence[Entry]) -> list[Path]:
+    """List the files in the given folders and globs that gave no entry.
+
+    The companions of a recording, hidden files and this package's own results do not count.
+    """
+    files: list[Path] = []
+    for path in paths:
+        if path.is_dir() or _is_glob(path):
+            for match in [path] if path.is_dir() else _list_matches(path):
+                files += list_files(match) if match.is_dir() else [match]
+    others = find_passed_over(dict.fromkeys(files), [entry.path for entry in entries])
+    return [file for file in others if not _is_result(file)]
+
+
+def _is_result(file: Path) -> bool:
+    """Tell an output by its content, or by the result that it is named after."""
+    try:
+        if is_ours(file) or (file.name == "summary.csv" and is_ours(file.with_name("index.html"))):
+            return True
+        stems = [file.name[:dot] for dot, char in enumerate(file.name) if char == "."]
+        ours = (stem for stem in stems if file.name[len(stem) + 1 :] in _RESULT_ENDINGS)
+        return any(is_ours(file.with_name(f"{stem}.json")) for stem in ours)
+    except OSError:
+        return False
+
+
+def _abridge(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+    return ", ".join(names[:_NAMED]) + more
+
+
+def _list_matches(pattern: Path) -> list[Path]:
+    return sorted(map(Path, glob.glob(str(pattern), recursive=True)))  # noqa: PTH207
 
 
 def _is_list(path: Path) -> bool:
@@ -89,7 +132,7 @@ def _expand(path: Path) -> Iterator[Entry]:
 
 
 def _match_glob(pattern: Path) -> list[Path]:
-    matches = sorted(map(Path, glob.glob(str(pattern), recursive=True)))  # noqa: PTH207
+    matches = _list_matches(pattern)
     found = select_recordings([match for match in matches if match.is_file()])
     return found + [file for match in matches if match.is_dir() for file in find_recordings(match)]
 

@@ -51,7 +51,7 @@ def analyze(
     Nothing is written without --out. With it, a second run redoes only what is missing or has
     changed. The exit status is 1 if any recording failed.
     """
-    from delineate.archive.entries import is_collection, list_entries
+    from delineate.archive.entries import is_collection, list_entries, list_passed_over
     from delineate.archive.job import Job
     from delineate.cli.progress import run_and_print
     from delineate.rhythm.calibration import load_calibration
@@ -87,5 +87,6 @@ def analyze(
         no_date=no_date,
     )
     several = len(entries) > 1 or any(map(is_collection, paths))
-    if not run_and_print(job, entries, several, as_json, jobs, scheduler):
+    passed_over = list_passed_over(paths, entries)
+    if not run_and_print(job, entries, several, as_json, jobs, scheduler, passed_over):
         raise typer.Exit(1)

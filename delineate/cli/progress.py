@@ -30,6 +30,7 @@ def run_and_print(
     as_json: bool,
     jobs: int,
     scheduler: str | None,
+    passed_over: Sequence[Path] = (),
 ) -> bool:
     """Print each result as it comes, and tell whether all of them succeeded."""
     in_archive = job.out is not None and (several or has_overview(job.out))
@@ -52,7 +53,9 @@ def run_and_print(
         terminal.note(f"Stopped after {len(outcomes):,} of {len(entries):,}.{remedy}")
         raise
     if several:
-        terminal.note(_tally(outcomes))
+        for file in passed_over:
+            terminal.warn(f"{file}: Passed over as no known kind of ECG; name it to try it anyway.")
+        terminal.note(_tally(outcomes) + _count_passed_over(passed_over))
     elif job.out and outcomes[0].files and not outcomes[0].kept:
         verb = "Already up to date (--force redoes it):" if outcomes[0].resumed else "Wrote"
         terminal.note(f"{verb} {_list_files(job.out, [Path(file) for file in outcomes[0].files])}")
@@ -128,6 +131,12 @@ def _tally(outcomes: Sequence[Outcome]) -> str:
         return f"{tally}."
     sinus = f", {flagged.count(Label.NSR):,} of them NSR" if Label.NSR in flagged else ""
     return f"{tally}. {len(flagged):,} need{'s' if len(flagged) == 1 else ''} review{sinus}."
+
+
+def _count_passed_over(files: Sequence[Path]) -> str:
+    if not files:
+        return ""
+    return f" {len(files):,} other file{' was' if len(files) == 1 else 's were'} passed over."
 
 
 def _list_files(out: Path, files: Sequence[Path]) -> str:

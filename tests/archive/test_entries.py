@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from delineate import InputError
-from delineate.archive.entries import list_entries
+from delineate.archive.entries import list_entries, list_passed_over
 from delineate.report.files.guard import SIGNATURE
 
 
@@ -92,3 +92,21 @@ def test_finding_nothing_is_an_error(make, path):
     make("in/notes.md")
     with pytest.raises(InputError, match="no recording"):
         names(path)
+
+
+@pytest.mark.parametrize("given", ["in", "in/**/*"])
+def test_companions_and_hidden_files_are_not_passed_over(make, given):
+    make("in/r.hea", "in/r.dat", "in/r.atr", "in/.DS_Store", "in/e.set", "in/e.fdt")
+    make("in/b.vhdr", text="DataFile=samples.eeg\nMarkerFile=b.vmrk\n")
+    make("in/samples.eeg", "in/b.vmrk", "in/s_physio.tsv", "in/s_physio.json")
+    others = ["in/lone.dat", "in/x/cart.xml", "in/x/holter.ecg"]
+    make(*others)
+    entries = list_entries([Path(given)], None)
+    assert [entry.path.name for entry in entries] == ["b.vhdr", "e.set", "r.hea", "s_physio.tsv"]
+    assert sorted(list_passed_over([Path(given)], entries)) == list(map(Path, others))
+
+
+def test_a_folder_of_unknown_files_names_them(make):
+    make("in/a.mwf", "in/b.xml")
+    with pytest.raises(InputError, match=r"known kind of ECG: a\.mwf, b\.xml"):
+        names("in")

@@ -264,3 +264,14 @@ def test_sinus_rhythm_with_a_serious_event_says_so_everywhere(cli, monkeypatch, 
     for index in range(3):
         write_ecg(f"in/x{index}.csv")
     assert cli("analyze", "in").out.count("needs review: ventricular run") == 6
+
+
+def test_every_file_that_is_passed_over_is_listed_and_counted(cli):
+    unknown = [Path("in/a.mwf"), Path("in/p1/b.xml"), Path("in/p2/c")]
+    for file in unknown:
+        file.write_text("<OtherMaker/>")
+    for _ in range(2):  # the second run finds the results of the first in the folder
+        run = cli("analyze", "in", "--out", "in/out", "--outputs", "json,csv,wfdb")
+        listed = [line for line in run.err.splitlines() if "Passed over" in line]
+        assert [Path(line.split(": ")[1]) for line in listed] == unknown
+        assert "3 other files were passed over." in run.err
