@@ -16,7 +16,7 @@ from delineate.bundled import CHECKPOINTS
 from delineate.errors import InputError
 from delineate.preprocess.settings import APPEARANCES, JUDGEMENTS, Preprocessing
 
-FORMAT_VERSION = 2  # format 2 may have extra outputs, and more preprocessing settings
+FORMAT_VERSION = 3  # format 2 brought the extra outputs and `scale_floor`, and 3 `sparse_windows`
 MANIFEST, ONNX, WEIGHTS, RULES = "model.json", "labeler.onnx", "labeler.safetensors", "rules.json"
 BEAT_CLASSIFIER = "beat_types.safetensors"
 OUTPUTS = ("classes", "judgements", "appearances", "beat_types")  # a network has 1, 2 or all 4

@@ -47,7 +47,7 @@ def test_a_model_travels_to_other_processes_as_its_folder(folder):
         ("labeler.onnx", "text", "damaged"),
         ("model.json", "{", "damaged"),
         ("model.json", '{"format_version": 1}', "damaged"),
-        ("model.json", '{"format_version": 3}', "newer release"),
+        ("model.json", '{"format_version": 99}', "newer release"),
         ("rules.json", '{"format_version": 1}', "incomplete"),
     ],
 )

@@ -29,15 +29,18 @@ BEAT_TYPE_STEP = 10  # samples; the labeler gives a beat type for each such step
 
 @dataclass(frozen=True)
 class Preprocessing:
-    """How a signal is denoised.
+    """How a signal is denoised, scaled and cut into windows.
 
     Attributes:
         wavelet: A discrete wavelet of PyWavelets.
         threshold: The soft threshold as a share of the universal one; 0 only removes drift.
         scale_floor: The least amplitude that a second is scaled by, as a share of that of the
             25 s around it. It keeps the baseline of a long pause from being magnified.
+        sparse_windows: Whether windows barely overlap, which takes a third fewer of them. Otherwise
+            nearly every beat has its own, as a labeler that was trained on those expects.
     """
 
     wavelet: str = "bior4.4"
     threshold: float = 0.15
     scale_floor: float = 0.0
+    sparse_windows: bool = False

@@ -10,9 +10,10 @@ from delineate.preprocess.hum import PERIOD
 from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import BLOCK, Preprocessing
 from delineate.preprocess.time_base import TimeBase
+from delineate.preprocess.windows import CHAIN
 from delineate.recording import Recording
 
-ALIGNMENT = lcm(BLOCK, PERIOD)  # a stretch starts where the blocks of every stage do
+ALIGNMENT = lcm(BLOCK, PERIOD, CHAIN)  # a stretch starts where the blocks of every stage do
 _MARGIN = 14 * BLOCK  # the reach of the filters and of the amplitude estimate
 _FLOOR_MARGIN = 9 * BLOCK  # how much further the floor of that estimate looks
 
@@ -22,7 +23,8 @@ def condition_stretch(
 ) -> tuple[int, Trace]:
     """Return a trace that holds `start` to `stop` of the 250 Hz grid, and where it begins."""
     margin = _MARGIN + (_FLOOR_MARGIN if settings.scale_floor else 0)
-    origin = max(start - margin, 0) // ALIGNMENT * ALIGNMENT
+    chain = CHAIN if settings.sparse_windows else 0  # a window's place depends on those before it
+    origin = max(start - margin - chain, 0) // ALIGNMENT * ALIGNMENT
     end = min(stop + margin, TimeBase.of(recording).grid_length)
     return origin, condition(*resample(recording, origin, end), settings)
 

@@ -24,6 +24,8 @@ _SLOPE_SPAN = 4  # samples, 16 ms: about the upstroke of an R wave
 _SMOOTHING = (0.7, 1, 0.7)  # the weights of three steps, which together span a QRS
 _CELL = 200  # samples; fast rhythms and noise get no more windows than 75 beats a minute
 _MAX_STRIDE = 290  # samples between windows, so that neighbours always overlap
+_SPARSE_STRIDES = (265, 335)  # the shortest and the longest step from a sparse window to the next
+CHAIN = 3200  # samples; sparse windows start afresh so often, and so depend on nothing far away
 _COMPRESSION = np.float32(5)  # arcsinh(5x) is linear up to about the height of a P wave
 
 _Value = TypeVar("_Value", bound=np.generic)
@@ -50,17 +52,42 @@ def _measure_slope_energy(signal: Floats) -> Floats:
     return np.convolve(sums, _SMOOTHING, "valid")
 
 
-def place_windows(trace: Trace) -> Ints:
-    """Return each window's anchor: the proposed beats, and fillers in long stretches without."""
-    beats = _thin(propose_beats(trace.signal))
-    if not len(beats):
-        beats = np.array([0])
-    anchors = _add_fillers(beats, len(trace.signal))
+def place_windows(trace: Trace, sparse: bool = False) -> Ints:
+    """Return each window's anchor: proposed beats, and fillers where no beat is within reach."""
+    beats, length = propose_beats(trace.signal), len(trace.signal)
+    if sparse:
+        anchors = _chain_windows(beats, length)
+    else:
+        anchors = _add_fillers(_thin(beats) if len(beats) else np.array([0]), length)
     if trace.valid.all():
         return anchors
     has_signal = cut(trace.valid, anchors, False).any(axis=1)
     kept: Ints = anchors[has_signal]
     return kept
+
+
+def _chain_windows(beats: Ints, length: int) -> Ints:
+    """Step from each anchor to the furthest beat that keeps the windows overlapping.
+
+    Where no beat lies so far ahead, the step is the longest one. All chains advance together.
+    """
+    shortest, longest = _SPARSE_STRIDES
+    beats = np.append(-WINDOW, beats)
+
+    def last_beat_up_to(limits: Ints, reach: int) -> Ints:
+        """Return the last beat within `reach` before each limit, or else the limit itself."""
+        found = beats[np.searchsorted(beats, limits, "right") - 1]
+        return np.where(found >= limits - reach, found, limits)
+
+    current = last_beat_up_to(np.arange(0, max(length - BEFORE, 1), CHAIN) + BEFORE, BEFORE)
+    # A chain stops a step short of the next one. The last stops when it covers the signal's end.
+    goals = np.append(current[1:] - longest, length - (WINDOW - BEFORE))
+    anchors = [current]
+    while (going := current < goals).any():
+        goals = goals[going]
+        current = last_beat_up_to(current[going] + longest, longest - shortest)
+        anchors.append(current)
+    return np.sort(np.concatenate(anchors))
 
 
 def _add_fillers(beats: Ints, length: int) -> Ints:

@@ -65,7 +65,7 @@ class Labelled:
 def label_stretch(recording: Recording, model: Model, start: int, stop: int) -> Labelled:
     """Label samples `start` to `stop` of the 250 Hz grid, exactly as a longer stretch would."""
     origin, trace = condition_stretch(recording, start, stop, model.preprocessing)
-    anchors = place_windows(trace)
+    anchors = place_windows(trace, model.preprocessing.sparse_windows)
     anchors = anchors[(anchors > start - origin - WINDOW) & (anchors < stop - origin + WINDOW)]
     windows = cut_windows(trace.signal, anchors)
 

@@ -8,7 +8,7 @@ from delineate.preprocess.denoise import denoise
 from delineate.preprocess.hum import remove_hum
 from delineate.preprocess.resample import resample
 from delineate.preprocess.settings import BEFORE, FS, WINDOW, Preprocessing
-from delineate.preprocess.stretch import denoised_samples
+from delineate.preprocess.stretch import condition_stretch, denoised_samples
 from delineate.preprocess.time_base import TimeBase
 from delineate.preprocess.windows import cut_windows, place_windows
 
@@ -54,13 +54,42 @@ def test_denoising_removes_drift_and_shrinks_noise():
     assert shrunk.std() < 0.7 * unshrunk.std()
 
 
+@pytest.mark.parametrize(("sparse", "most"), [(False, 45), (True, 27)])
 @pytest.mark.parametrize("bpm", [30, 70, 200])
-def test_windows_cover_every_sample_and_their_number_is_bounded(bpm):
-    anchors = place_windows(trace_of(simulate(heart_rate=bpm).recording.signal))
+def test_windows_cover_every_sample_and_their_number_is_bounded(bpm, sparse, most):
+    anchors = place_windows(trace_of(simulate(heart_rate=bpm).recording.signal), sparse)
     assert anchors[0] <= BEFORE
     assert anchors[-1] + WINDOW - BEFORE >= len(TIME)
     assert np.diff(anchors).max() < WINDOW
-    assert len(anchors) <= 45
+    assert len(anchors) <= most
+
+
+@pytest.mark.parametrize("length", [1, 149, 371, 3199, 3201, 3350, 3351, 6500])
+def test_sparse_windows_cover_a_signal_of_any_length(length):
+    anchors = place_windows(trace_of(CLEAN[:length]), sparse=True)
+    covered = np.zeros(length, bool)
+    for anchor in anchors:
+        covered[max(anchor - BEFORE, 0) : anchor - BEFORE + WINDOW] = True
+    assert covered.all()
+
+
+def test_sparse_windows_lie_on_beats_that_are_within_reach():
+    lead = simulate(heart_rate=100, noise=0)
+    anchors = place_windows(trace_of(lead.recording.signal), sparse=True)
+    peaks = lead.waves.query("wave == 'qrs'")["peak"].to_numpy()
+    distances = np.abs(anchors[:, None] - peaks).min(axis=1)
+    assert (distances < 0.06 * FS).mean() > 0.85
+
+
+def test_a_stretch_gets_the_sparse_windows_of_the_whole():
+    recording, settings = simulate("af", 200).recording, Preprocessing(sparse_windows=True)
+
+    def anchors_within(start, stop):
+        origin, trace = condition_stretch(recording, start, stop, settings)
+        anchors = origin + place_windows(trace, sparse=True)
+        return list(anchors[(anchors > 33_000 - WINDOW) & (anchors < 36_000 + WINDOW)])
+
+    assert anchors_within(33_000, 36_000) == anchors_within(0, len(recording))
 
 
 def test_noise_gets_about_as_many_windows_as_an_ecg():
