@@ -13,8 +13,9 @@ lead: null
 
 # all, or a list out of the following. The first one's F1 ranks a sweep.
 #   waves:  ludb_ii, ludb_12, ludb_all, qtdb, noise_ii, noise_12
-#   Holter: mitdb, svdb, svdb_all, cudb
+#   Holter: mitdb, svdb, svdb_all, cudb, vfdb
 #   rhythm: cinc2017, ptbxl_i, ptbxl_ii, ptbxl_all, chapman_i, chapman_ii, chapman_all,
+#           rdb_i, rdb_ii (its waves too), rdb_all, normal, tremor,
 #           and with fold=test cpsc2018_i and cpsc2018_ii
 # _all analyses a record's leads together; _12 each of them alone.
 parts: all

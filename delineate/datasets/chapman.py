@@ -1,4 +1,4 @@
-"""Chapman-Shaoxing (Zheng et al.): ten-second ECGs from a hospital that trains nothing here."""
+"""Chapman-Shaoxing (Zheng et al.): ten-second ECGs from the same hospital as the RDB."""
 
 import re
 from pathlib import Path

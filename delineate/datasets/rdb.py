@@ -15,7 +15,6 @@ from delineate.recording import MultiLeadRecording, Recording
 FS = 500
 LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 RHYTHMS = ("af", "flutter", "svt", "sinus")
-CREDIT = "Resting ECG Segmentation Dataset, on the Chapman-Shaoxing ECGs of Zheng et al."
 ADDRESS = "https://doi.org/10.6084/m9.figshare.28892186"
 
 # A record's name starts with its rhythm, in letters that mislead: AF is flutter, and VT is SVT.
@@ -75,13 +74,11 @@ def load(fold: str, root: Path | None = None) -> list[RdbRecord]:
     found = {path.stem: path for path in folder.glob("**/dat_csv/*.csv")}
     records = [RdbRecord(found[name]) for name in fold_records("rdb", fold) if name in found]
     if not records:
-        raise InputError(f"No rdb records are in {folder}. {explain_download(folder)}")
+        raise InputError(
+            f"No rdb records are in {folder}; download dataset.zip from {ADDRESS} "
+            "in a browser, and unpack it there."
+        )
     return records
-
-
-def explain_download(folder: Path) -> str:
-    """Say how to get the database, whose host serves browsers only."""
-    return f"Download dataset.zip from {ADDRESS} in a browser, and unpack it into {folder}."
 
 
 def _read_marks(path: Path) -> pd.DataFrame:

@@ -25,7 +25,10 @@ from delineate.evaluation.parts.setup import Evaluation, Results, Scorer
 from delineate.model import load_model
 from delineate.training.hydra_app import list_overridden_keys, run_app
 
-_HEADLINES = ("f1", "strict_f1", "all.f1", "rest.f1", "normal.f1", "V.f1", "S.f1")
+_HEADLINES = (
+    *("f1", "strict_f1", "all.f1", "rest.f1", "normal.f1", "V.f1", "S.f1"),
+    *("named.flutter.f1", "named.svt.f1", "named.af.f1", "normal.af_or_flutter", "caught"),
+)
 
 
 def main(argv: Sequence[str]) -> None:

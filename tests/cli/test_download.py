@@ -20,6 +20,7 @@ PROJECTS = {
     "afdb/1.0.0": "+00735.hea +00735.qrs +04015.dat +04015.atr +05091.qrsc old/04015.dat",
     "svdb/1.0.0": "+RECORDS +800.hea +800.dat +800.atr 800.xws 800.hea-",
     "cudb/1.0.0": "+RECORDS +cu01.hea +cu01.dat +cu01.atr cu01.xws cu01.atr-",
+    "vfdb/1.0.0": "+RECORDS +418.hea +418.dat +418.atr 418.xws",
     "ptb-xl/1.0.3": "+ptbxl_database.csv +records100/00000/00001_lr.hea "
     "+records100/21000/21837_lr.dat records500/00000/00001_hr.dat example_physionet.py",
     "ecg-arrhythmia/1.0.0": "+WFDBRecords/01/010/JS00001.hea +WFDBRecords/02/021/JS01253.mat "
@@ -108,6 +109,12 @@ def test_every_database_arrives_whole_and_nothing_else(fetch, tmp_path):
             assert (tmp_path / path).read_bytes() == name.encode() + SIGNAL
             expected.add(path)
     assert list_files(tmp_path) == expected
+
+
+def test_the_rdb_cannot_be_fetched_and_says_how_to_get_it(fetch, server):
+    run = fetch("rdb")
+    assert (run.code, server.requests) == (1, [])
+    assert "in a browser" in run.err
 
 
 def test_a_second_run_fetches_only_what_is_missing_or_damaged(fetch, server, tmp_path):

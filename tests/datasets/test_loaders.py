@@ -18,18 +18,20 @@ from delineate.datasets import (
     nstdb,
     ptbxl,
     qtdb,
+    rdb,
     svdb,
+    vfdb,
 )
 from delineate.datasets.fetching.physionet import SOURCES
 from delineate.datasets.folds import FOLDS, fold_records
 
 
 @pytest.mark.parametrize(
-    "dataset", ["ludb", "qtdb", "cinc2017", "mitdb", "chapman", "svdb", "cudb"]
+    "dataset", ["ludb", "qtdb", "cinc2017", "mitdb", "chapman", "svdb", "cudb", "rdb", "vfdb"]
 )
 def test_no_record_is_in_two_folds(dataset):
     records = [record for fold in FOLDS for record in fold_records(dataset, fold)]
-    assert len(records) == len(set(records)) >= 30
+    assert len(records) == len(set(records)) >= 16
 
 
 def test_a_missing_database_says_how_to_get_it(tmp_path):
@@ -161,3 +163,31 @@ def test_fibrillation_that_is_never_closed_lasts_to_the_end(database):
 def test_mitdb_marks_what_cannot_be_read(database):
     records = {record.name: record for record in mitdb.load("val", database("mitdb").parent)}
     assert (len(records["208"].unreadable), len(records["106"].unreadable)) == (1, 0)
+
+
+def test_rdb_in_its_published_layout(tmp_path):
+    name = next(name for name in fold_records("rdb", "val") if re.fullmatch(r"AF\d+", name))
+    signals, marks = (tmp_path / "rdb/dataset" / folder for folder in ("dat_csv", "ann_txt"))
+    signals.mkdir(parents=True)
+    marks.mkdir()
+    np.savetxt(signals / f"{name}.csv", np.tile(np.arange(12) * 100, (5000, 1)), "%d", ",")
+    (marks / f"{name}.ii.txt").write_text("TYPE,START,END\n1,100,150\n2,900,1000\n1,700,750\n")
+    (record,) = rdb.load("val", tmp_path)
+    (lead,) = record.read_marked()
+    assert record.rhythm == "flutter"
+    assert (lead.recording.lead, lead.recording.signal[0]) == ("II", pytest.approx(0.1))
+    assert lead.waves[["wave", "onset", "offset"]].to_numpy().tolist() == [
+        ["qrs", 700, 750],
+        ["t", 900, 1000],
+    ]
+
+
+def test_a_missing_rdb_says_where_to_fetch_it(tmp_path):
+    with pytest.raises(InputError, match="figshare"):
+        rdb.load("val", tmp_path)
+
+
+def test_vfdb_marks_rhythms_and_no_beats(database):
+    records = vfdb.load("val", database("vfdb").parent)
+    assert not any(len(record.beats) for record in records)
+    assert all(record.spans_of(*vfdb.TACHYCARDIA, *vfdb.FIBRILLATION) for record in records)

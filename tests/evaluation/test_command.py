@@ -52,6 +52,28 @@ def test_waves_give_json_tables_and_plots(evaluate, database, tmp_path, capsys):
         assert picture.width > 800
 
 
+def test_the_rdb_gives_names_waves_and_intervals(evaluate, database):
+    results = evaluate(database("rdb").parent, "parts=[rdb_ii,rdb_all]", "max_records=8", "worst=0")
+    results = results["results"]
+    truths = results["rdb_ii_rhythms"]["tables"]["records"]["truth"]
+    assert set(truths) >= {"af", "flutter", "sinus"}
+    assert results["rdb_ii"]["figures"]["qrs_onset.f1"]["value"] > 95
+    assert results["rdb_all_intervals"]["records"] == len(truths)
+
+
+def test_a_tremor_is_added_only_to_what_was_plain_sinus_rhythm(evaluate, database):
+    overrides = "parts=[normal,tremor]", "max_records=12"
+    results = evaluate(database("cinc2017").parent, *overrides)["results"]
+    normal, tremor = (results[part]["tables"]["records"] for part in ("normal", "tremor"))
+    reviewed = dict(zip(normal["index"], normal["needs_review"], strict=True))
+    assert tremor["index"] == [name for name in reviewed if not reviewed[name]]
+
+
+def test_vfdb_is_scored_by_the_second(evaluate, database):
+    results = evaluate(database("vfdb").parent, "parts=vfdb", "max_records=2")["results"]
+    assert results["vfdb"]["figures"]["caught"]["value"] > 50
+
+
 def test_methods_share_the_records(evaluate, database, tmp_path):
     overrides = "parts=[cinc2017]", "methods=[rules,paper]", "max_records=12", "worst=1"
     results = evaluate(database("cinc2017").parent, *overrides)["results"]

@@ -37,9 +37,46 @@ def _pulse_wave(time_s: Floats, fs: float, rng: Generator) -> Floats:
         pulse += echo * _bell(since_s - echo_s, echo_width_s)
         pulse += shoulder * _bell(since_s - 0.4 * echo_s, 0.035)
         signal += pulse * filling_s**0.5 * rng.normal(1, 0.05)
-    if rng.random() < 0.3:  # as sensors with a high-pass filter give it
-        signal -= gaussian_filter1d(signal, fs * rng.uniform(0.08, 0.4))
-    return np.gradient(signal) if rng.random() < 0.12 else signal
+    return _through_pulse_sensor(signal, fs, rng)
+
+
+def _through_pulse_sensor(signal: Floats, fs: float, rng: Generator) -> Floats:
+    """Shape a pulse as sensors do: cheap ones sharpen it, ring after it, and clip it."""
+    if rng.random() < 0.3:
+        signal = signal - gaussian_filter1d(signal, fs * rng.uniform(0.08, 0.4))
+    elif rng.random() < 0.55:
+        since_s = np.arange(round(fs)) / fs
+        decay = np.exp(-since_s / rng.uniform(0.04, 0.2))
+        ringing = decay * np.cos(2 * np.pi * rng.uniform(1.2, 4) * since_s)
+        signal = np.convolve(signal - signal.mean(), ringing - decay * ringing.sum() / decay.sum())
+        signal = signal[: 1 - len(since_s)]
+    elif rng.random() < 0.35:
+        signal = np.gradient(signal)
+    if rng.random() < 0.4:  # an amplifier that is not linear makes the peaks narrow
+        signal = np.exp(rng.uniform(0.1, 0.7) * signal / signal.std())
+    if rng.random() < 0.15:
+        signal = signal.clip(*np.quantile(signal, [rng.uniform(0, 0.1), rng.uniform(0.9, 1)]))
+    return signal
+
+
+def _ballistocardiogram(time_s: Floats, fs: float, rng: Generator) -> Floats:
+    """The recoil of the body at each beat, as a bed or a chair feels it: a swing that dies away."""
+    beats_s = _draw_heartbeats(time_s[-1], rng)
+    delays_s = (0, *rng.uniform(0.15, 0.45, 2))  # of the ejection's swing, and of two smaller ones
+    sizes = (1, *rng.uniform(0, 0.6, 2))
+    signal = np.zeros(len(time_s))
+    for delay_s, size in zip(delays_s, sizes, strict=True):
+        hz, phase = draw_log_uniform(3.5, 14, rng), rng.random()
+        rise_s, decay_s = rng.uniform(0.025, 0.08), rng.uniform(0.04, 0.25)
+        for beat_s in beats_s:
+            since_s = time_s - beat_s - delay_s
+            dying = np.exp(-np.abs(since_s) / decay_s)
+            envelope = np.where(since_s < 0, _bell(since_s, rise_s), dying)
+            swing = envelope * np.sin(2 * np.pi * (hz * since_s + phase))
+            signal += size * rng.normal(1, 0.12) * swing
+    breathing = rng.uniform(0, 1) * _respiration(time_s, fs, rng)
+    recoil: Floats = signal + breathing + rng.uniform(0.01, 0.15) * _band(time_s, fs, 1, 15, rng)
+    return recoil
 
 
 def _heart_sounds(time_s: Floats, fs: float, rng: Generator) -> Floats:
@@ -141,6 +178,7 @@ def _bell(since_s: Floats, width_s: float) -> Floats:
 
 KINDS: dict[str, Callable[[Floats, float, Generator], Floats]] = {
     "pulse_wave": _pulse_wave,
+    "ballistocardiogram": _ballistocardiogram,
     "heart_sounds": _heart_sounds,
     "respiration": _respiration,
     "emg": _emg,

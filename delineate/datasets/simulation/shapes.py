@@ -44,24 +44,9 @@ def draw_p(fs: float, rng: np.random.Generator) -> Floats:
 def draw_u(t_wave: Floats, fs: float, rng: np.random.Generator) -> Floats:
     """Draw a U wave to follow a T wave: a lower hump, usually the same way up."""
     t_height = float(t_wave[np.abs(t_wave).argmax()])
-    height = t_height * rng.uniform(0.1, 0.5) if rng.random() < 0.7 else rng.uniform(0.02, 0.08)
-    return height * _bump(
-        np.linspace(rng.uniform(-0.15, 0), 1, round(rng.uniform(0.14, 0.22) * fs))
-    )
-
-
-def draw_ventricular_fibrillation(length: int, fs: float, rng: np.random.Generator) -> Floats:
-    """Draw ventricular fibrillation or flutter about 1 high: 3.5 to 7 uneven waves a second."""
-    disorder = rng.uniform(0.15, 1)  # ventricular flutter is the orderly end
-    rate_hz = rng.uniform(3.5, 4.5 + 2.5 * disorder) + disorder * _wander(length, fs, 0.12, rng)
-    phase = 2 * np.pi * np.cumsum(rate_hz) / fs
-    waves = np.sin(phase)
-    for harmonic in (2, 3):
-        shift = rng.uniform(0, 2 * np.pi) + disorder * _wander(length, fs, 0.3, rng)
-        waves += rng.uniform(0.15, 0.7) / harmonic * np.sin(harmonic * phase + shift)
-    envelope = 1 + 0.35 * disorder * _wander(length, fs, 0.25, rng)
-    fibrillation: Floats = waves * envelope + 0.2 * disorder * _wander(length, fs, 0.04, rng)
-    return fibrillation
+    height = t_height * rng.uniform(0.1, 0.7) if rng.random() < 0.7 else rng.uniform(0.02, 0.09)
+    phase = np.linspace(rng.uniform(-0.3, 0.05), 1, round(rng.uniform(0.14, 0.26) * fs))
+    return height * _bump(phase)
 
 
 def draw_complex(fs: float, wide: bool, rng: np.random.Generator) -> Complex:
@@ -85,12 +70,11 @@ def draw_complex(fs: float, wide: bool, rng: np.random.Generator) -> Complex:
 
 def draw_fibrillation(length: int, fs: float, rng: np.random.Generator) -> Floats:
     """Draw f waves about 1 high: 4.5 to 9 a second, wandering in rate and size."""
-    rate_hz = rng.uniform(4.5, 9) + rng.uniform(0.5, 1.8) * _wander(length, fs, 0.08, rng)
+    rate_hz = rng.uniform(4.5, 9) + rng.uniform(0.5, 1.8) * draw_wander(length, fs, 0.08, rng)
     phase = 2 * np.pi * np.cumsum(rate_hz) / fs
     waves = np.sin(phase) + rng.uniform(0, 0.4) * np.sin(2 * phase + rng.uniform(0, 2 * np.pi))
-    fibrillation: Floats = waves * (0.8 + 0.35 * _wander(length, fs, 0.15, rng)) + 0.25 * _wander(
-        length, fs, 0.02, rng
-    )
+    envelope = 0.8 + 0.35 * draw_wander(length, fs, 0.15, rng)
+    fibrillation: Floats = waves * envelope + 0.25 * draw_wander(length, fs, 0.02, rng)
     return fibrillation
 
 
@@ -104,7 +88,7 @@ def draw_flutter(length: int, cycle: float, rng: np.random.Generator) -> Floats:
     return flutter
 
 
-def _wander(length: int, fs: float, seconds: float, rng: np.random.Generator) -> Floats:
+def draw_wander(length: int, fs: float, seconds: float, rng: np.random.Generator) -> Floats:
     """Draw noise with an SD of 1, smoothed over so many seconds."""
     smooth: Floats = gaussian_filter1d(rng.normal(size=int(length / fs * 25) + 9), 25 * seconds)
     return stretch(smooth / smooth.std(), length)

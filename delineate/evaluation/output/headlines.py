@@ -16,6 +16,21 @@ _ROWS = (
         1,
     ),
     ("AF: F1 vs rest / vs N", ("rest.f1", "normal.f1"), 1),
+    (
+        "Named rhythms: F1 of AF / flutter / SVT",
+        ("named.af.f1", "named.flutter.f1", "named.svt.f1"),
+        1,
+    ),
+    (
+        "False findings: named AF or flutter / sent to review",
+        ("normal.af_or_flutter", "normal.needs_review"),
+        1,
+    ),
+    (
+        "By the second: caught / sinus misnamed / asystole named fibrillation",
+        ("caught", "sinus_misnamed", "asystole_named_fibrillation"),
+        1,
+    ),
     ("Sensitivity / precision", ("sensitivity", "precision"), 2),
     ("Beat types: F1 of V / of S", ("V.f1", "S.f1"), 1),
     ("False ventricular fibrillation, an hour", ("ventricular_fibrillation.false_per_hour",), 2),

@@ -20,6 +20,7 @@ from delineate.evaluation.scoring.bootstrap import Scores
 from delineate.evaluation.scoring.events import SCORED_KINDS
 from delineate.evaluation.scoring.findings import AF_MIMICS, WITHOUT_SINUS_P
 from delineate.evaluation.scoring.global_intervals import GLOBAL_INTERVALS
+from delineate.evaluation.scoring.named_rhythms import ARRHYTHMIAS, CALLS
 from delineate.evaluation.scoring.per_sample import SAMPLE_RATES, SCORED_CLASSES
 from delineate.evaluation.scoring.points import CSE_LIMIT_MS, INTERVALS, POINTS
 from delineate.evaluation.scoring.rhythm import LABELS, TRUTHS
@@ -49,8 +50,11 @@ def format_results(results: Mapping[str, Scores], details: bool = True) -> str:
         "Noise": (_noise_tables, "all.f1_drop"),
         "Global intervals": (_global_tables, "global.qt.sd_ms"),
         "AF": (_rhythm_tables, "rest.f1"),
+        "AF, flutter and SVT": (_name_tables, "named.af.f1"),
+        "False findings": (_false_finding_tables, "normal.alarms"),
         "Other rhythms in short ECGs": (_finding_tables, "false_comfort"),
         "Beats and episodes": (_holter_tables, "sensitivity"),
+        "Ventricular arrhythmias": (_stretch_tables, "caught"),
         "Beat types": (_type_tables, "V.f1"),
         "Events in long records": (_event_tables, "pause.sensitivity"),
         "Heart rate variability": (_hrv_tables, "hrv.both.within"),
@@ -109,7 +113,7 @@ def _against_limit(scores: Scores, point: str) -> str:
     spread, limit_ms = scores.figures.get(f"{point}.sd_ms"), CSE_LIMIT_MS.get(point)
     if spread is None or limit_ms is None:
         return ""
-    return f"{limit_ms}, {'met' if spread.value <= limit_ms else 'missed'}"
+    return f"{limit_ms}, {'within' if spread.value <= limit_ms else 'beyond'}"
 
 
 def _noise_tables(sets: Sequence[Scores]) -> _Tables:
@@ -173,6 +177,54 @@ def _rhythm_tables(sets: Sequence[Scores]) -> _Tables:
         "How well each finding tells AF alone, and how far the stated probability can be trusted. "
         "In the last three columns, lower is better.",
         tabulate_sets(explained, evidence),
+    )
+
+
+def _name_tables(sets: Sequence[Scores]) -> _Tables:
+    rhythms = {_spell(name): f"named.{name}." for name in ARRHYTHMIAS}
+    yield (
+        "A record is called AF if that is its label, else flutter if it has that event, and else "
+        "SVT if it has that one.",
+        tabulate_items(sets, "Rhythm", rhythms, _DETECTION),
+    )
+    counts = [
+        [scores.title, _spell(str(truth)), *row]
+        for scores in sets
+        for truth, row in scores.tables["confusion"].iterrows()
+    ]
+    yield (
+        'Records by their true rhythm and their call. "review" is any other result that needs it.',
+        format_table(["Set", "Truth", *map(_spell, CALLS)], counts),
+    )
+    plain = {"Arrhythmias": "arrhythmia_left_plain", "Sinus records": "sinus_left_plain"}
+    yield (
+        "Records that end as NSR with no need of review.",
+        tabulate_sets(sets, plain, format_share),
+    )
+
+
+def _false_finding_tables(sets: Sequence[Scores]) -> _Tables:
+    columns = {
+        "AF, or an event that needs review": "normal.alarms",
+        "Named AF or flutter": "normal.af_or_flutter",
+        "Need review": "normal.needs_review",
+    }
+    yield (
+        "Normal records, in which any finding is false. Lower is better.",
+        tabulate_sets(sets, columns, format_share),
+    )
+
+
+def _stretch_tables(sets: Sequence[Scores]) -> _Tables:
+    columns = {
+        "Caught": "caught",
+        "Sinus misnamed": "sinus_misnamed",
+        "Asystole named fibrillation": "asystole_named_fibrillation",
+    }
+    yield (
+        "Shares of the marked time. Ventricular tachycardia and fibrillation are caught by an "
+        "event of either kind. Sinus rhythm is misnamed by flutter or ventricular fibrillation.",
+        tabulate_sets(sets, columns),
     )
 
 

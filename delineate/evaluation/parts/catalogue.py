@@ -2,7 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from delineate.evaluation.parts import long_records, marked_leads, short_records
+from delineate.evaluation.parts import (
+    long_records,
+    marked_leads,
+    normal_records,
+    resting_records,
+    short_records,
+)
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer
 
 # Loads a database's records, so that a missing one is reported before the long work.
@@ -19,6 +25,7 @@ PARTS: dict[str, Preparer] = {
     "svdb": long_records.prepare_svdb,
     "svdb_all": long_records.prepare_svdb,
     "cudb": long_records.prepare_cudb,
+    "vfdb": long_records.prepare_vfdb,
     "cinc2017": short_records.prepare_cinc2017,
     "cpsc2018_ii": short_records.prepare_cpsc2018,
     "cpsc2018_i": short_records.prepare_cpsc2018,
@@ -28,6 +35,11 @@ PARTS: dict[str, Preparer] = {
     "chapman_i": short_records.prepare_chapman,
     "chapman_ii": short_records.prepare_chapman,
     "chapman_all": short_records.prepare_chapman,
+    "rdb_i": resting_records.prepare_rdb,
+    "rdb_ii": resting_records.prepare_rdb,
+    "rdb_all": resting_records.prepare_rdb,
+    "normal": normal_records.prepare_normal,
+    "tremor": normal_records.prepare_normal,
 }
 TEST_ONLY = ("cpsc2018_ii", "cpsc2018_i")
 NEED_NOISE = ("noise_ii", "noise_12")

@@ -1,4 +1,4 @@
-"""The parts whose records are long, with marked beats and rhythms: MITDB, SVDB and CUDB."""
+"""The parts whose records are long, with marked beats and rhythms: MITDB, SVDB, CUDB, VFDB."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -7,14 +7,20 @@ from functools import partial
 
 import pandas as pd
 
-from delineate.datasets import cudb, mitdb, svdb
-from delineate.datasets.folds import fold_records
+from delineate.datasets import cudb, mitdb, svdb, vfdb
+from delineate.datasets.folds import FOLDS, fold_records
 from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, read_each
 from delineate.evaluation.scoring.beat_types import score_types, tally_types
 from delineate.evaluation.scoring.bootstrap import Tally
 from delineate.evaluation.scoring.events import list_events, score_events, tally_events
-from delineate.evaluation.scoring.holter import score_detections, tally_beats, tally_seconds
+from delineate.evaluation.scoring.holter import (
+    score_detections,
+    score_stretches,
+    tally_beats,
+    tally_seconds,
+    tally_stretches,
+)
 from delineate.evaluation.scoring.hrv import compare_hrv, is_sinus_record, score_hrv
 from delineate.result import Result
 from delineate.rhythm.verdict import EventKind
@@ -110,6 +116,30 @@ def _score_cudb(records: Sequence[HolterRecord], evaluation: Evaluation) -> dict
     scores = score_detections("CUDB ventricular fibrillation, by duration", tallies)
     whole = len(fold_records("cudb", evaluation.fold))
     return {"cudb": {"cudb_fibrillation": out_of(scores, whole)}}
+
+
+def prepare_vfdb(parts: Sequence[str], evaluation: Evaluation) -> Scorer:
+    # Few records hold asystole, so a report on the test fold also gives all folds together.
+    folds = FOLDS if evaluation.fold == "test" else (evaluation.fold,)
+    records = {fold: vfdb.load(fold, evaluation.root)[: evaluation.max_records] for fold in folds}
+    return partial(_score_vfdb, records, evaluation)
+
+
+def _score_vfdb(
+    records: Mapping[str, Sequence[HolterRecord]], evaluation: Evaluation
+) -> dict[str, Results]:
+    tallies: dict[str, dict[str, Tally]] = defaultdict(dict)
+    for fold, own in records.items():
+        for record, recording in read_each(own, HolterRecord.read, "vfdb"):
+            tallies[fold][record.name] = tally_stretches(record, evaluation.analyze(recording))
+    whole = {fold: len(fold_records("vfdb", fold)) for fold in records}
+    scores = score_stretches("VFDB", tallies[evaluation.fold])
+    results = {"vfdb": out_of(scores, whole[evaluation.fold])}
+    if len(records) > 1:
+        pooled = {name: tally for fold in tallies.values() for name, tally in fold.items()}
+        scores = score_stretches("VFDB, all folds", pooled)
+        results["vfdb_all_folds"] = out_of(scores, sum(whole.values()))
+    return {"vfdb": results}
 
 
 def pool_events(results: Mapping[str, Results]) -> Results:

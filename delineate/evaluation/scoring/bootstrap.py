@@ -90,6 +90,16 @@ def tally_errors(prefix: str, errors_ms: Floats) -> Tally:
     }
 
 
+def share_figures(name: str, group: pd.Series, counted: pd.Series) -> dict[str, pd.Series]:
+    """Return the percentage of a group of records that is counted, with both numbers."""
+    totals = draw_totals(pd.DataFrame({"group": group, "counted": group & counted}))
+    return {
+        name: 100 * totals["counted"] / totals["group"],
+        f"{name}.count": totals["counted"],
+        f"{name}.of_count": totals["group"],
+    }
+
+
 def detection_rates(
     prefix: str, hits: pd.Series, misses: pd.Series, false: pd.Series
 ) -> dict[str, pd.Series]:

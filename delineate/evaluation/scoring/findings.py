@@ -3,7 +3,7 @@
 import pandas as pd
 
 from delineate.datasets.records.labelled import FINDINGS
-from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate
+from delineate.evaluation.scoring.bootstrap import Scores, draw_totals, estimate, share_figures
 from delineate.evaluation.scoring.rhythm import count_p_waves
 from delineate.result import Result
 from delineate.rhythm.verdict import EventKind, Label
@@ -51,11 +51,9 @@ def score_findings(title: str, rows: pd.DataFrame) -> Scores:
     for name in AF_MIMICS:
         shares[f"false_af.{name}"] = stated[name] & ~stated["af"], called_af
 
-    figures = {}
+    figures: dict[str, pd.Series] = {}
     for name, (group, counted) in shares.items():
-        totals = draw_totals(pd.DataFrame({"group": group, "counted": group & counted}))
-        figures[name] = 100 * totals["counted"] / totals["group"]
-        figures[f"{name}.count"], figures[f"{name}.of_count"] = totals["counted"], totals["group"]
+        figures |= share_figures(name, group, counted)
     for name in WITHOUT_SINUS_P:
         totals = draw_totals(rows[["beats", "with_p", "p_count"]].where(stated[name]))
         figures[f"p_in.{name}.beats_with_p"] = 100 * totals["with_p"] / totals["beats"]

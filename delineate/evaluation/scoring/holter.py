@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from delineate.arrays import Ints
+from delineate.beats.spans import as_spans
+from delineate.datasets import vfdb
 from delineate.datasets.records.holter import HolterRecord
 from delineate.evaluation.scoring.bootstrap import (
     Scores,
@@ -16,7 +18,15 @@ from delineate.evaluation.scoring.bootstrap import (
 )
 from delineate.evaluation.scoring.pairing import TOLERANCE_MS, pair_points
 from delineate.result import Result
-from delineate.rhythm.verdict import Span
+from delineate.rhythm.verdict import EventKind, Span
+
+_FIBRILLATION = EventKind.VENTRICULAR_FIBRILLATION
+# Each share of VFDB's time: the marked rhythms that it is of, and the events that it counts.
+_STRETCHES = {
+    "caught": ((*vfdb.TACHYCARDIA, *vfdb.FIBRILLATION), (EventKind.VENTRICULAR_RUN, _FIBRILLATION)),
+    "asystole_named_fibrillation": (vfdb.ASYSTOLE, (_FIBRILLATION,)),
+    "sinus_misnamed": (vfdb.SINUS, (EventKind.FLUTTER, _FIBRILLATION)),
+}
 
 
 def pair_beats(record: HolterRecord, result: Result) -> Ints:
@@ -62,3 +72,25 @@ def score_detections(title: str, tallies: Mapping[str, Tally]) -> Scores:
     figures = detection_rates("", totals["hits"], totals["misses"], totals["false"])
     worst_first = table.iloc[np.argsort(-(table["misses"] + table["false"]), kind="stable")]
     return Scores(title, len(table), estimate(figures), {"records": worst_first})
+
+
+def tally_stretches(record: HolterRecord, result: Result) -> Tally:
+    """Count the seconds of VFDB's rhythms, and those that lie in an event of each share's kinds."""
+    tally = {}
+    for name, (rhythms, kinds) in _STRETCHES.items():
+        marked = record.spans_of(*rhythms)
+        events = [event for event in result.rhythm.events if event.kind in kinds]
+        found = [Span(start_s, end_s) for start_s, end_s in as_spans(events)]
+        tally[f"{name}.marked"] = sum(span.duration_s for span in marked)
+        tally[f"{name}.counted"] = overlap_s(found, marked)
+    return tally
+
+
+def score_stretches(title: str, tallies: Mapping[str, Tally]) -> Scores:
+    """Pool the records' tallies of `tally_stretches`."""
+    table = pd.DataFrame(tallies.values(), list(tallies))
+    totals = draw_totals(table)
+    figures = {
+        name: 100 * totals[f"{name}.counted"] / totals[f"{name}.marked"] for name in _STRETCHES
+    }
+    return Scores(title, len(table), estimate(figures), {"records": table})
