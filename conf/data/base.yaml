@@ -6,10 +6,13 @@ shares:
   ludb: 0
   qtdb: 0
   qtdb_odd_beats: 0  # QTDB's premature beats, model-labelled by ecgpuwave
+  rdb: 0
   cinc2017: 0  # model-labelled by the teacher
   ptbxl: 0  # model-labelled by the teacher's consensus of leads, within the record's statements
   svdb: 0  # excerpts around premature beats
   cudb: 0  # excerpts with and without ventricular fibrillation
+  vfdb: 0  # excerpts of each of its rhythms
+  arrest: 0  # simulated asystole and agonal beats
   folder: 0
   composed: 0  # the marked waves of the other sources, in new rhythms
   simulated: 0
@@ -20,8 +23,10 @@ shares:
 composed_strips: 8000
 composed_unusual: 0  # the share of their sinus rhythms that are made to resemble AF or flutter
 simulated_strips: 400
-refused_strips: 4000  # of other_signals, and of wrong_rate
+refused_strips: 4000  # of each of arrest, other_signals and wrong_rate
+max_records: null  # of each of rdb, cinc2017, ptbxl and svdb, to try a set-up
 teacher: null  # a model folder; null is the shipped model
+rdb_shares: {af: 0.18, flutter: 0.33, svt: 0.19, sinus: 0.3}
 cinc2017_shares: {normal: 0.29, af: 0.33, other: 0.32, noisy: 0.06}
 ptbxl_consensus: true  # false labels each lead from itself alone
 ptbxl_shares:
@@ -50,3 +55,4 @@ augmentation:
   damage: 0.12
   invert: 0.15
   muscle: 0
+  tremor: 0

@@ -4,5 +4,5 @@ task: delineate.training.quantisation.quantise_model
 
 quantise:
   model: ???  # the folder of a training run
-  layers: [waves, refine]  # the first layers see faint P waves, and keep their precision
+  layers: [waves, beats, refine]  # the first layers see faint P waves, and keep their precision
   windows: 2000  # of LUDB's train fold, to find each layer's range

@@ -1,9 +1,10 @@
 network:
   _target_: delineate.training.network.CnnBiLstm
-  fine: 32  # channels at 74 steps
-  coarse: 64  # channels at 37 steps
-  hidden: 64  # of each direction of the LSTM
-  depth: 3  # residual blocks before the LSTM
+  fine: 24  # channels at 74 steps
+  coarse: 48  # channels at 37 steps
+  deep: 64  # channels at 19 steps, which the LSTM reads; with 0 it reads the 37
+  hidden: 32  # of each direction of the LSTM
+  depth: 2  # residual blocks at 37 steps
   magnifiers: 8  # fixed filters for faint waves
   extra_outputs: true  # appearances and beat types; kept only if the data teaches them
 
@@ -11,6 +12,7 @@ preprocessing:
   wavelet: bior4.4
   threshold: 0.15  # as a share of the universal threshold
   scale_floor: 0.5  # keeps a long pause from being magnified
+  sparse_windows: true  # windows barely overlap; false gives nearly every beat its own
 
 optimizer:
   learning_rate: 4.0e-3
@@ -19,5 +21,5 @@ optimizer:
   appearance_weight: 0.4
   beat_type_weight: 0.1
 
-# A model folder, or "shipped", to fine-tune. Its wavelet and threshold replace the above.
+# A model folder, or "shipped", to fine-tune. It keeps its sizes, wavelet, threshold and windows.
 start_from: null

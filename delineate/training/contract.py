@@ -14,7 +14,7 @@ from omegaconf import DictConfig
 from torch import Tensor, nn
 
 from delineate.errors import InputError
-from delineate.model import load_model
+from delineate.model import Model, load_model
 from delineate.preprocess.settings import (
     APPEARANCES,
     BEAT_TYPE_STEP,
@@ -37,14 +37,23 @@ OUTPUT_SHAPES = {
     "appearances": (len(APPEARANCES),),
     "beat-type logits": (WINDOW // BEAT_TYPE_STEP, len(BEAT_TYPES)),
 }
+_DEFAULT_NETWORK = f"{CnnBiLstm.__module__}.{CnnBiLstm.__name__}"
 _OUTPUT_COUNTS = (1, 2, 4)
 _TRIAL_WINDOWS = 3  # unlike every other size, so that a mixed-up axis shows
 _EXPORT_TOLERANCE = 1e-3  # of a probability
 
 
-def build_network(config: DictConfig) -> tuple[nn.Module, dict[str, Any]]:
-    """Return the network that `model.network` names, checked, and the settings that it took."""
+def build_network(
+    config: DictConfig, start: Model | None = None
+) -> tuple[nn.Module, dict[str, Any]]:
+    """Return the network that `model.network` names, checked, and the settings that it took.
+
+    Args:
+        start: The model to be fine-tuned, whose sizes replace those that the user did not give.
+    """
     settings = _choose_settings(plain(config))
+    if start:
+        settings |= _list_sizes(start, settings)
     try:
         network = instantiate(settings)
     except HydraException as error:
@@ -80,6 +89,20 @@ def _choose_settings(settings: dict[str, Any]) -> dict[str, Any]:
         return settings
     dropped = defaults_own - set(parameters) - overridden
     return {key: value for key, value in settings.items() if key not in dropped}
+
+
+def _list_sizes(start: Model, settings: dict[str, Any]) -> dict[str, Any]:
+    """Return the sizes that a model of the default network has, but for any that the user gave."""
+    stored = start.manifest.get("network", {})
+    if not stored.get("_target_") == settings["_target_"] == _DEFAULT_NETWORK:
+        return {}
+    overridden = list_overridden_keys()
+    parameters = inspect.signature(CnnBiLstm).parameters
+    return {
+        name: stored.get(name, parameter.default)
+        for name, parameter in parameters.items()
+        if name != "extra_outputs" and f"model.network.{name}" not in overridden
+    }
 
 
 def check_network(network: nn.Module) -> None:

@@ -60,6 +60,14 @@ def list_overridden_keys() -> set[str]:
     return {override.partition("=")[0].lstrip("+~") for override in overrides}
 
 
+def read_figures(out: Path) -> dict[str, float] | None:
+    """Return the figures of the run in a folder, or None if it has not finished."""
+    if not (out / _FIGURES).exists():
+        return None
+    figures: dict[str, float] = json.loads((out / _FIGURES).read_text())["figures"]
+    return figures
+
+
 def _run_job(function: Task, cfg: DictConfig) -> float | None:
     run = HydraConfig.get()
     out = Path(run.runtime.output_dir)

@@ -23,10 +23,11 @@ from delineate.training.overlays import ValidationOverlays
 
 def train_labeler(cfg: DictConfig, out: Path) -> dict[str, float]:
     seed_everything(cfg.seed, verbose=False)
-    network, network_settings = build_network(cfg.model.network)
     preprocessing, start = Preprocessing(**cfg.model.preprocessing), None
     if cfg.model.start_from:
         start = load_model(None if cfg.model.start_from == "shipped" else cfg.model.start_from)
+    network, network_settings = build_network(cfg.model.network, start)
+    if start:
         load_weights(network, start)
         preprocessing = replace(start.preprocessing, scale_floor=preprocessing.scale_floor)
     data, root = cfg.data, Path(cfg.data_root)

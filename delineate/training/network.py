@@ -57,17 +57,24 @@ class _Magnifier(nn.Module):
 class _ExtraOutputs(nn.Module):
     """Reads a window's appearance, and the beat type at each step, from the LSTM's output."""
 
-    def __init__(self, features: int) -> None:
+    def __init__(self, summary_size: int, context_size: int) -> None:
         super().__init__()
-        self.appearances = _perceptron(features, features, len(APPEARANCES))
-        self.beat_types = nn.Linear(features, len(BEAT_TYPES))
+        self.appearances = _perceptron(summary_size, summary_size, len(APPEARANCES))
+        self.beat_types = nn.Linear(context_size, len(BEAT_TYPES))
 
     def forward(self, context: Tensor, summary: Tensor) -> tuple[Tensor, Tensor]:
         return self.appearances(summary), self.beat_types(context)
 
 
+def _as_steps(image: Tensor) -> Tensor:
+    """Turn (n, channels, 1, steps) into (n, steps, channels)."""
+    _, channels, _, steps = image.shape
+    # Flattening first returns the gradient in the layout that the convolutions are quick with.
+    return image.permute(0, 2, 3, 1).flatten(1).reshape(-1, int(steps), int(channels))
+
+
 class CnnBiLstm(nn.Module):
-    """Convolutions down to 37 steps, a BiLSTM, and back up with a skip connection.
+    """Convolutions down to 37 or 19 steps, a BiLSTM, and back up with skip connections.
 
     Takes (n, 370) windows. Returns (n, 370, 5) class logits and (n, 2) logits of the judgements.
     With `extra_outputs`, (n, 7) logits of the appearances and (n, 37, 4) of beat types follow.
@@ -77,6 +84,8 @@ class CnnBiLstm(nn.Module):
         hidden: The units of each direction of the LSTM.
         depth: The residual blocks before the LSTM.
         magnifiers: The fixed filters for faint waves.
+        deep: The channels at 19 steps. The LSTM then reads those, in half the time that it takes
+            for 37. With 0 there is no such level.
     """
 
     def __init__(
@@ -87,6 +96,7 @@ class CnnBiLstm(nn.Module):
         depth: int = 3,
         magnifiers: int = 8,
         extra_outputs: bool = False,
+        deep: int = 0,
     ) -> None:
         super().__init__()
         self.shapes = nn.Sequential(_conv(1, fine, 15, _FINE), _Residual(fine, 5))
@@ -94,17 +104,19 @@ class CnnBiLstm(nn.Module):
         self.waves = nn.Sequential(
             _conv(fine, coarse, 4, _COARSE), *(_Residual(coarse, 3) for _ in range(depth))
         )
-        self.lstm = nn.LSTM(coarse, hidden, batch_first=True, bidirectional=True)
-        self.up = nn.Linear(2 * hidden, _COARSE * fine)
+        self.beats = nn.Sequential(_conv(coarse, deep, 3, 2), _Residual(deep, 3)) if deep else None
+        self.lstm = nn.LSTM(deep or coarse, hidden, batch_first=True, bidirectional=True)
+        self.up_from_deep = nn.Linear(2 * hidden, 2 * coarse) if deep else None
+        context_size = coarse if deep else 2 * hidden
+        self.up = nn.Linear(context_size, _COARSE * fine)
         self.refine = nn.Sequential(_conv(fine, fine, 5), _Residual(fine, 3))
         self.classify = nn.Conv2d(fine, _FINE * len(CLASSES), 1)
         self.judge = _perceptron(2 * hidden, hidden, len(JUDGEMENTS))
-        self.extra = _ExtraOutputs(2 * hidden) if extra_outputs else None
+        self.extra = _ExtraOutputs(2 * hidden, context_size) if extra_outputs else None
         self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def forward(self, windows: Tensor) -> tuple[Tensor, ...]:
         fine_steps = WINDOW // _FINE
-        coarse_steps = fine_steps // _COARSE
         image = windows[:, None, :, None].permute(0, 3, 1, 2)  # (n, 1, 1, 370), channels last
 
         shapes = self.shapes[0](image)
@@ -112,15 +124,23 @@ class CnnBiLstm(nn.Module):
             shapes = shapes + self.magnifier(image)
         shapes = self.shapes[1](shapes)  # (n, fine, 1, 74)
 
-        # Flattening first returns the gradient in the layout that the convolutions are quick with.
-        waves = self.waves(shapes).permute(0, 2, 3, 1).flatten(1)
-        context, _ = self.lstm(waves.reshape(-1, coarse_steps, self.lstm.input_size))
+        context, summary = self._read_in_time(self.waves(shapes))
 
         # Each coarse step gives two fine ones, and each fine step the logits of five samples.
         widened = self.up(context).reshape(-1, 1, fine_steps, self.up.out_features // _COARSE)
         refined = self.refine(shapes + widened.permute(0, 3, 1, 2))
         classes = self.classify(refined).permute(0, 2, 3, 1).reshape(-1, WINDOW, len(CLASSES))
 
-        summary = context.mean(dim=1)
         extra = self.extra(context, summary) if self.extra else ()
         return classes, self.judge(summary), *extra
+
+    def _read_in_time(self, waves: Tensor) -> tuple[Tensor, Tensor]:
+        """Run the LSTM. Return its context at each of the 37 steps, and its mean over them."""
+        if self.beats is None or self.up_from_deep is None:
+            context, _ = self.lstm(_as_steps(waves))
+            return context, context.mean(dim=1)
+        deep_context, _ = self.lstm(_as_steps(self.beats(waves)))
+        # Each of the 19 steps gives two coarse ones, which is one too many in all.
+        channels, steps = int(waves.shape[1]), int(waves.shape[3])
+        widened = self.up_from_deep(deep_context).reshape(-1, steps + 1, channels)[:, :steps]
+        return (widened + _as_steps(waves)).relu(), deep_context.mean(dim=1)

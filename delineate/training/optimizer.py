@@ -6,7 +6,7 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-_NARROWEST = 32  # a matrix with fewer rows or columns is an input or output layer
+_NARROWEST = 16  # a matrix with fewer rows or columns is an input or output layer
 _QUINTIC = (3.4445, -4.775, 2.0315)  # five rounds take every singular value close to 1
 _MOMENTUM = 0.95
 

@@ -9,6 +9,7 @@ _OUTPUT_KEYS = ("out", "hydra.run.dir", "hydra.sweep.dir", "baseline.cache")
 _INPUT_KEYS = (
     *("data_root", "model_dir", "folder", "data.folder", "data.val_folder", "data.teacher"),
     *("model.start_from", "rules.model", "baseline.labeler", "beat_types.model"),
+    "quantise.model",
 )
 _QUOTED_OR_ESCAPED = re.compile(r"""^['"]|\\[ ,=()\[\]]""")
 _SWEEP_FUNCTION = re.compile(r"(choice|glob|range|sort|shuffle)\(.*\)")

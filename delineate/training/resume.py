@@ -21,7 +21,28 @@ _FREE_ON_RESUME = ("out", "trainer", "data_root")
 # carries on as it began.
 _FORMER_VALUES = {
     "model.network.extra_outputs": False,
+    "model.network.fine": 32,
+    "model.network.coarse": 64,
+    "model.network.deep": 0,
+    "model.network.hidden": 64,
+    "model.network.depth": 3,
     "model.preprocessing.scale_floor": 0.0,
+    "model.preprocessing.sparse_windows": False,
+    "data.augmentation.muscle": 0,
+    "data.augmentation.tremor": 0,
+    "data.shares.rdb": 0,
+    "data.shares.vfdb": 0,
+    "data.shares.arrest": 0,
+    # The shares of data=hospitals.
+    "data.shares.ludb": 0.24,
+    "data.shares.qtdb": 0.08,
+    "data.shares.ptbxl": 0.29,
+    "data.shares.svdb": 0.07,
+    "data.shares.cudb": 0.03,
+    "data.shares.composed": 0.11,
+    "data.shares.simulated": 0.005,
+    "data.shares.nothing": 0.01,
+    "data.shares.wrong_rate": 0.012,
 }
 _TAUGHT_BY_TEACHER = ("cinc2017", "ptbxl", "svdb")
 _ABSENT = "absent"
@@ -29,7 +50,8 @@ _ABSENT = "absent"
 
 def claim_folder(cfg: DictConfig, out: Path) -> None:
     """Record a run's settings and data in `out`, or check them against the run that is there."""
-    has_work = (out / "checkpoints").exists() or (out / "model").exists()
+    has_stages = "recipe" in cfg and any(out.glob(f"*/{_SETTINGS}"))
+    has_work = has_stages or (out / "checkpoints").exists() or (out / "model").exists()
     if has_work:
         _match_settings(cfg, out)
     data = _digest_data(cfg)
@@ -105,7 +127,7 @@ def _digest_data(cfg: DictConfig) -> dict[str, str]:
 
 
 def _trains_labeler(cfg: DictConfig) -> bool:
-    return not any(key in cfg for key in ("baseline", "paper", "rules", "beat_types"))
+    return not any(key in cfg for key in ("baseline", "paper", "rules", "beat_types", "recipe"))
 
 
 def _list_databases(cfg: DictConfig) -> list[str]:
@@ -114,11 +136,11 @@ def _list_databases(cfg: DictConfig) -> list[str]:
     if "paper" in cfg:
         return {"ludb": ["ludb"], "simulated": []}.get(cfg.paper.records, ["qtdb"])
     if not _trains_labeler(cfg):
-        return []  # the rules and the beat classifier are fitted afresh each time
+        return []  # the rules and the beat classifier are fitted afresh, and a stage checks its own
     used = {name.split("_")[0] for name, share in cfg.data.shares.items() if share}
-    return [
-        name for name in SOURCES if name in used or (name == "nstdb" and cfg.data.recorded_noise)
-    ]
+    if cfg.data.recorded_noise:
+        used.add("nstdb")
+    return [name for name in (*SOURCES, "rdb") if name in used]
 
 
 def _digest_records(key: str, folder: str | None, extension: str) -> dict[str, str]:

@@ -18,8 +18,8 @@ from delineate.model import Model
 from delineate.preprocess.settings import BEAT_TYPES, FS
 from delineate.recording import Recording
 from delineate.training.data.compose import compose
+from delineate.training.data.databases.ptbxl import StatedRecord, type_beats
 from delineate.training.data.observing import observe
-from delineate.training.data.statements import StatedRecord, type_beats
 from delineate.training.data.strips import NO_TYPE, marked_strip
 
 _NOISE_LIMIT = 0.6

@@ -12,14 +12,18 @@ from scipy.signal import lfilter
 
 from delineate.arrays import Floats, divide_up
 from delineate.datasets.simulation.shapes import draw_log_uniform
+from delineate.datasets.simulation.tremor import draw_tremor
 from delineate.preprocess.settings import BLOCK, FS
-from delineate.training.data.strips import IS_ISO, IS_PAD, UNKNOWN, Strip, appearances
+from delineate.training.data.strips import IS_ISO, IS_P, IS_PAD, UNKNOWN, Strip, appearances
 
 LENGTH = 8 * BLOCK  # samples: enough for the local estimates of preprocessing
 
 # Pairs are the least and the most of what is drawn at random.
 _NOISE_LEVEL = (0.004, 0.1)  # from a resting ECG to a poor wearable's
 _MUSCLE_LEVEL = (0.03, 0.17)  # the SD of heavy muscle noise, in beat heights
+_TREMOR_LEVEL = (0.025, 0.3)  # its amplitude
+_TREMOR_HIDES_P = 0.18
+_TREMOR_IN_FIBRILLATION = 0.2  # as a share of its chance in other rhythms
 _BURST_CHANCE, _BURST_LEVEL = 0.25, (0.05, 0.35)  # about a second of movement
 _BREATHING_DEPTH, _BREATHING_HZ = (0, 0.25), (0.1, 0.5)  # breathing changes the beats' height
 _DAMAGED_SAMPLES = (8, 600)  # from the shortest gap that is not interpolated, to 2.4 s
@@ -43,6 +47,7 @@ class Augmentation:
         damage: Of a gap, a stuck value, a jump in gain, hum, coarse steps, or drowning noise.
         invert: Of turning a window upside down.
         muscle: Of heavy muscle noise, through which the beats can still be read.
+        tremor: Of a tremor or rhythmic motion, in a strip whose atria are known not to fibrillate.
     """
 
     stretch: float = 1
@@ -52,6 +57,7 @@ class Augmentation:
     damage: float = 0
     invert: float = 0
     muscle: float = 0
+    tremor: float = 0
 
 
 def crop(strip: Strip, centre: int, stretch: float, rng: np.random.Generator) -> Strip:
@@ -87,6 +93,8 @@ def distort(
         strip = _add_noise(strip, noises, rng)
     if chances.muscle and rng.random() < chances.muscle:
         strip = _add_muscle_noise(strip, rng)
+    if chances.tremor and rng.random() < _chance_of_tremor(strip, chances):
+        strip = _add_tremor(strip, rng)
     if rng.random() < chances.damage:
         strip = _damage(strip, noises, rng)
     return strip
@@ -114,6 +122,23 @@ def _add_muscle_noise(strip: Strip, rng: np.random.Generator) -> Strip:
     tension = 1 + rng.uniform(0, 0.5) * _sine(len(noise), rng.uniform(0.1, 5), rng)
     level = rng.uniform(*_MUSCLE_LEVEL)
     return replace(strip, signal=strip.signal + level * tension * noise / noise.std())
+
+
+def _chance_of_tremor(strip: Strip, chances: Augmentation) -> float:
+    """Patients in AF tremble too, so that a tremor is no sign of sinus rhythm."""
+    if np.isnan(strip.fibrillation):
+        return 0
+    return chances.tremor * (_TREMOR_IN_FIBRILLATION if strip.fibrillation else 1)
+
+
+def _add_tremor(strip: Strip, rng: np.random.Generator) -> Strip:
+    """Add a tremor. Where it is taller than most P waves, they need no longer be found."""
+    level = draw_log_uniform(*_TREMOR_LEVEL, rng)
+    signal = strip.signal + level * draw_tremor(len(strip.signal), FS, rng)
+    allowed = strip.allowed
+    if level > _TREMOR_HIDES_P:
+        allowed = np.where(allowed & IS_P, allowed | IS_ISO, allowed)
+    return replace(strip, signal=signal, allowed=allowed)
 
 
 def _damage(strip: Strip, noises: list[Floats], rng: np.random.Generator) -> Strip:

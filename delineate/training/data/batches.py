@@ -19,7 +19,7 @@ from delineate.training.data.augment import Augmentation
 from delineate.training.data.strips import IS_PAD, NO_TYPE, UNKNOWN, Strip
 
 _POOL = 125  # batches that are shuffled together, so that each holds many strips
-_WINDOWS_A_STRIP = 10  # preparing a strip costs as much as training on two windows
+_WINDOWS_A_STRIP = 12  # preparing a strip costs as much as training on three windows
 _JITTER = 12  # samples by which a window may miss its beat
 _MIDDLE = slice(BEFORE - 50, BEFORE + 50)  # of a window: where its beat is
 
@@ -123,7 +123,7 @@ def _cut_strip(
 ) -> tuple[np.ndarray, ...]:
     """Return the columns of a `Batch`: at random with `rng`, or as analysis would cut them."""
     trace = condition(strip.signal.astype(float), strip.allowed != IS_PAD, preprocessing)
-    anchors = place_windows(trace)
+    anchors = place_windows(trace, preprocessing.sparse_windows and rng is None)
     if rng is None:
         anchors = _keep_labelled(anchors, strip)
     else:
@@ -155,10 +155,10 @@ def _keep_labelled(anchors: Ints, strip: Strip) -> Ints:
 
 
 def _scatter(anchors: Ints, length: int, rng: np.random.Generator) -> Ints:
-    """Return anchors in random order: two in three near the given ones, the rest anywhere."""
+    """Return anchors in random order: half near the given ones, and half anywhere."""
     count = 2 * _WINDOWS_A_STRIP
     near = np.resize(anchors, count) + rng.integers(-_JITTER, _JITTER + 1, count)
-    anywhere = rng.integers(length, size=count // 2)
+    anywhere = rng.integers(length, size=count)
     return rng.permutation(np.append(near, anywhere))
 
 

@@ -27,6 +27,9 @@ from delineate.training.data.strips import (
 _SECONDS = 10
 _WIDE_S = 0.135  # a longer QRS is wide: 120 ms, and a margin for the error of its marks
 _U_WAVE_SHARE = 0.35  # of the hearts that are slow enough to show one
+_FASTEST_U_BPM = 90
+_BUNDLE_BRANCH_SHARE = 0.35  # of the sinus rhythms: tachycardia with a bundle branch block
+_LONG_QT_SHARE, _LONGEST_QT = 0.2, 1.4  # of the complexes; the factor on their ST and T
 _OWN_P_SHARE = 0.6  # of the hearts; the others borrow another lead's P wave
 _LONG_PR_SHARE = 0.2  # of the hearts under 95 a minute, which get a first-degree block
 _FASTEST_WIDE_BPM = 150  # faster, a wide conducted beat could not be told from a ventricular one
@@ -37,14 +40,14 @@ _SHORTEST_P, _SHORTEST_QRS, _SHORTEST_T, _LONGEST_ST = 12, 8, 0.08 * FS, 0.3 * F
 # A rhythm's share, and its lowest and highest rate.
 _RHYTHMS = {
     "af": (0.08, 45, 190),
-    "flutter": (0.16, 60, 160),
-    "sinus": (0.15, 28, 175),
+    "flutter": (0.08, 60, 160),
+    "sinus": (0.24, 28, 175),
     "ectopic": (0.1, 50, 125),
     "bigeminy": (0.04, 50, 110),
     "block": (0.11, 55, 110),
     "complete_block": (0.08, 28, 55),
-    "junctional": (0.16, 35, 230),
-    "ventricular": (0.08, 70, 200),
+    "junctional": (0.11, 35, 230),
+    "ventricular": (0.12, 70, 200),
     "pause": (0.04, 45, 90),
 }
 
@@ -77,7 +80,9 @@ def compose(
         heart, bpm = _draw_heart(rhythm, lead, _Parts(p_waves, wide), rng)
         if unusual_share and rng.random() < unusual_share:
             heart, bpm = _make_unusual(heart, rhythm, bpm, rng)
-        if bpm < 85 and rng.random() < _U_WAVE_SHARE:
+        elif rhythm == "sinus" and wide and rng.random() < _BUNDLE_BRANCH_SHARE:
+            heart, bpm = _make_fast_and_wide(heart, wide, rng)
+        if bpm < _FASTEST_U_BPM and rng.random() < _U_WAVE_SHARE:
             t_wave = heart.narrow.samples[heart.narrow.t_start :]
             heart = replace(heart, u=shapes.draw_u(t_wave, FS, rng))
         composed.append(_draw_strip(heart, rhythm, bpm, rng))
@@ -125,7 +130,9 @@ def _draw_strip(heart: Heart, rhythm: str, bpm: float, rng: np.random.Generator)
     strip = replace(marked_strip(lead), appearances=looks)
 
     # A wide complex of LUDB may have been a paced one, so only the timing can make it a V.
-    usual_type = "Q" if is_svt or _is_wide(heart.narrow) else "N"
+    # But paced beats are seldom fast, and a fast one that a P wave leads was conducted.
+    conducted = not _is_wide(heart.narrow) or (rhythm == "sinus" and bpm > 95)
+    usual_type = "N" if conducted and not is_svt else "Q"
     types = np.full(len(timing.qrs_s), usual_type)
     if timing.premature is not None:
         types[timing.premature] = "S"
@@ -148,6 +155,16 @@ def _make_unusual(
     p = p * rng.uniform(0.04, 0.16) / np.abs(p).max()
     pr_s = len(p) / FS + rng.uniform(0.04, min(60 / bpm - 0.36, 0.2))
     return replace(heart, p=p, pr_s=pr_s, sway=rng.uniform(0, 0.09)), bpm
+
+
+def _make_fast_and_wide(
+    heart: Heart, wide: list[Complex], rng: np.random.Generator
+) -> tuple[Heart, float]:
+    """Make sinus rhythm resemble a ventricular run: wide complexes, and P waves on the T waves."""
+    bpm = rng.uniform(95, _FASTEST_WIDE_BPM)
+    p = shapes.stretch(heart.p, FS * rng.uniform(0.075, 0.11))
+    pr_s = len(p) / FS + rng.uniform(0.02, 0.07)
+    return replace(heart, p=p, pr_s=pr_s, narrow=wide[rng.integers(len(wide))]), bpm
 
 
 def _take_apart(strip: Strip) -> _Parts:
@@ -191,13 +208,16 @@ def _level(wave: Floats) -> Floats:
 
 
 def _vary(beat: Complex, rng: np.random.Generator) -> Complex:
-    """Change the size of the T wave, and now and then put a pacing spike before the QRS."""
+    """Change the size of the T wave. Now and then, lengthen QT or add a pacing spike."""
     samples = beat.samples.copy()
-    t_gain = np.exp(rng.normal(0.1, 0.45))
+    t_gain = np.exp(rng.normal(0, 0.55))
     samples *= np.interp(np.arange(len(samples)), [beat.qrs_end - 1, beat.t_start], [1, t_gain])
     if _is_wide(beat) and rng.random() < 0.25:
         samples[1:3] += rng.normal(0, 0.8, 2)
-    return replace(beat, samples=samples)
+    rr_s = beat.rr_s
+    if rng.random() < _LONG_QT_SHARE:  # as if the beat had this QT at a faster rate
+        rr_s /= rng.uniform(1, _LONGEST_QT) ** 2
+    return replace(beat, samples=samples, rr_s=rr_s)
 
 
 def _draw_ventricular(narrow: Complex, wide: list[Complex], rng: np.random.Generator) -> Complex:

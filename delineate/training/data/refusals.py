@@ -11,13 +11,14 @@ from delineate.training.data.strips import UNKNOWN, Strip, appearances
 
 _SECONDS = 10
 _KIND_SHARES = {
-    "pulse_wave": 0.38,
-    "heart_sounds": 0.17,
+    "pulse_wave": 0.36,
+    "ballistocardiogram": 0.14,
+    "heart_sounds": 0.13,
     "respiration": 0.04,
-    "emg": 0.08,
-    "eeg": 0.1,
-    "motion": 0.1,
-    "folded_hum": 0.09,
+    "emg": 0.06,
+    "eeg": 0.08,
+    "motion": 0.09,
+    "folded_hum": 0.06,
     "test_signal": 0.04,
 }
 # A wrong rate is mostly off by 2 or 4. A rat's heart is about 5 times as fast as ours, a mouse's 8.

@@ -78,6 +78,15 @@ def with_beat_types(strip: Strip, places: Floats | Ints, types: Iterable[str]) -
     return replace(strip, beat_types=labels)
 
 
+def loosen_boundaries(allowed: Classes, slack: int) -> Classes:
+    """Allow the classes of both sides within `slack` samples of each boundary."""
+    loose = allowed.copy()
+    for shift in range(1, slack + 1):
+        loose[shift:] |= allowed[:-shift]
+        loose[:-shift] |= allowed[shift:]
+    return loose
+
+
 def unmarked_strip(recording: Recording) -> Strip:
     """Resample a recording to 250 Hz, with nothing known but where its gaps are."""
     signal, valid = resample(recording, 0, TimeBase.of(recording).grid_length)

@@ -6,7 +6,7 @@ import pytest
 from delineate.datasets.simulation import simulate
 from delineate.model import load_model
 from delineate.training.data.consensus import Consensus
-from delineate.training.data.statements import StatedRecord, type_beats
+from delineate.training.data.databases.ptbxl import StatedRecord, type_beats
 from delineate.training.data.strips import IS_P, IS_QRS
 
 

@@ -10,8 +10,8 @@ from delineate.datasets.simulation import simulate
 from delineate.model import load_model
 from delineate.training.data import augment
 from delineate.training.data.compose import compose
+from delineate.training.data.databases.cinc2017 import teach
 from delineate.training.data.strips import IS_ISO, IS_P, IS_QRS, IS_T, UNKNOWN, marked_strip
-from delineate.training.data.teacher import teach
 from delineate.training.module import LabelerModule
 
 

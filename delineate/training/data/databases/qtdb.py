@@ -1,5 +1,6 @@
-"""QTDB's premature beats, model-labelled by ecgpuwave."""
+"""QTDB's train fold: its marked beats, and its premature ones, model-labelled by ecgpuwave."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from delineate.arrays import Bools, Ints, fill_runs
 from delineate.datasets import qtdb
+from delineate.datasets.folds import fold_records
+from delineate.datasets.records.marked import MarkedLead
 from delineate.preprocess.settings import FS
 from delineate.training.data.strips import IS_QRS, UNKNOWN, Classes, Strip, unmarked_strip
 
@@ -19,13 +22,22 @@ _AROUND_S = 0.7  # so much to each side of a premature beat is labelled
 _MISSED_BEAT = 1.6  # an RR of so many medians may hold a beat that both leads missed
 
 
+def load_train_leads(
+    root: Path, channels: Sequence[int] = (0, 1), annotator: str = "q1c"
+) -> list[MarkedLead]:
+    """Load the train fold, without the records that are excerpts of MITDB's test fold."""
+    excerpts = {f"sel{record}" for record in fold_records("mitdb", "test")}
+    leads = qtdb.load("train", root, channels, annotator)
+    return [lead for lead in leads if lead.recording.name not in excerpts]
+
+
 def label_odd_beats(root: Path) -> list[Strip]:
     """Label the QRS complexes around QTDB's premature beats, which its cardiologists skipped.
 
     A place counts as a QRS where ecgpuwave finds one in both leads, and as none where neither does.
     """
     strips = []
-    both = (qtdb.load("train", root, (channel,), f"pu{channel}") for channel in (0, 1))
+    both = (load_train_leads(root, (channel,), f"pu{channel}") for channel in (0, 1))
     for leads in zip(*both, strict=True):
         peaks = [lead.waves.query("wave == 'qrs'")["peak"].to_numpy(int) for lead in leads]
         for lead, own, other in zip(leads, peaks, peaks[::-1], strict=True):

@@ -50,7 +50,9 @@ class StatedRecord:
         return cls(header.stem, leads, codes, Consensus.of(list(leads.values()), teacher))
 
 
-def label_ptbxl(root: Path, teacher: Model, consensus: bool = True) -> dict[str, list[Strip]]:
+def label_ptbxl(
+    root: Path, teacher: Model, consensus: bool = True, most: int | None = None
+) -> dict[str, list[Strip]]:
     """Return the train fold's strips, by the group of their record.
 
     Without `consensus` each lead's waves come from that lead alone, for comparison.
@@ -63,7 +65,7 @@ def label_ptbxl(root: Path, teacher: Model, consensus: bool = True) -> dict[str,
         if header.is_file() and (codes != {"NORM", "SR"} or index % _NORMAL_STEP == 0)
     ]
     strips: dict[str, list[Strip]] = {group: [] for group in (*_GROUPS, "other")}
-    for header, codes in track(chosen, "Labelling PTB-XL", transient=True):
+    for header, codes in track(chosen[:most], "Labelling PTB-XL", transient=True):
         record = StatedRecord.read(header, codes, teacher)
         findings = ptbxl.name_findings(codes)
         group = next((name for name in _GROUPS if name in findings), "other")

@@ -27,6 +27,7 @@ from delineate.training.data.strips import (
     Classes,
     Strip,
     appearances,
+    loosen_boundaries,
     marked_strip,
     unmarked_strip,
 )
@@ -45,10 +46,10 @@ _MISSED_BEAT = 1.7  # an RR of so many medians may hold a beat that the teacher 
 _P_WAVE_S, _QRS_S, _T_WAVE_S, _BEAT_S = (-0.3, 0), (-0.06, 0.06), (0.05, 0.45), (-0.35, 0.5)
 
 
-def label_cinc2017(root: Path, teacher: Model) -> dict[str, list[Strip]]:
+def label_cinc2017(root: Path, teacher: Model, most: int | None = None) -> dict[str, list[Strip]]:
     """Label the train fold with a teacher's waves, corrected by each record's rhythm label."""
     strips: dict[str, list[Strip]] = {group: [] for group in _GROUPS.values()}
-    for record in track(cinc2017.load("train", root), "Labelling CinC2017", transient=True):
+    for record in track(cinc2017.load("train", root)[:most], "Labelling CinC2017", transient=True):
         strip = unmarked_strip(record.read())
         if record.label == "~":
             strip = replace(strip, noise=1.0, appearances={"ventricular_fibrillation": 0.0})
@@ -76,8 +77,7 @@ def teach(recording: Recording, label: str, model: Model) -> Classes:
     marked = marked_strip(MarkedLead(recording, waves, whole_span(waves)))
     beats = {name: column[readable] for name, column in observation.beats.items()}
 
-    draft = _Draft(marked.allowed, beats)
-    draft.loosen_boundaries()
+    draft = _Draft(loosen_boundaries(marked.allowed, _SLACK), beats)
     draft.allow_missed_t_waves()
     if label != "A":
         draft.doubt_unsteady_p_waves()
@@ -109,12 +109,6 @@ class _Draft:
         """Mark the samples from `start_s` to `end_s` after each place."""
         starts, ends = (places + FS * start_s).astype(int), (places + FS * end_s).astype(int)
         return fill_runs(starts, ends, len(self.allowed))
-
-    def loosen_boundaries(self) -> None:
-        """Near a boundary, allow the classes of both sides."""
-        exact = self.allowed.copy()
-        for shift in range(-_SLACK, _SLACK + 1):
-            self.allowed |= np.roll(exact, shift)
 
     def allow_missed_t_waves(self) -> None:
         """Every beat has a T wave, even where the teacher saw none."""

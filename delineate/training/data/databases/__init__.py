@@ -1,0 +1,1 @@
+"""How each public database, with the labels that it has, becomes training strips."""
