@@ -24,16 +24,12 @@ from delineate.report.files.loading import load
 from delineate.result import Result
 from delineate.review.corrections import Corrections, load_corrections
 from delineate.review.corrections.corrected_result import conclude
-from delineate.review.corrections.document import (
-    ENDING,
-    make_document,
-    parse_corrections,
-    write_document,
-)
-from delineate.review.corrections.merging import infer_wave_changes, merge_corrections
+from delineate.review.corrections.document import ENDING, write_corrections
+from delineate.review.corrections.format_1 import infer_wave_changes
 from delineate.review.corrections.recovery import recover_corrections
 from delineate.review.corrections.wave_rows import list_rows
 from delineate.review.index import IndexRow
+from delineate.review.merging import Conflict, find_base, merge_corrections
 from delineate.rhythm.verdict import Span
 from delineate.saving.training_record import remove_record
 
@@ -103,23 +99,18 @@ def find_corrections(out: Path, name: str, recording: AnyRecording) -> Correctio
 
 def join_corrections(
     earlier: Corrections, later: Corrections, recording: AnyRecording, model: Path | None
-) -> Corrections:
+) -> tuple[Corrections, list[Conflict]]:
     """Return corrections that hold the work of both sets, which were made side by side."""
+    proposed = analyze(recording, model=model, method=later.method, calibration=later.calibration)
     if earlier.wave_changes is None or later.wave_changes is None:
-        proposed = analyze(recording, model=model).waves
-        earlier, later = infer_wave_changes(earlier, later, proposed)
-    return merge_corrections(earlier, later)
-
-
-def as_stored(corrections: Corrections) -> Corrections:
-    """Return corrections with the revision that they have once they are stored."""
-    return parse_corrections(make_document(corrections), corrections.name)
+        earlier, later = infer_wave_changes(earlier, later, proposed.waves)
+    return merge_corrections(find_base(earlier, later), earlier, later, proposed.rhythm.episodes)
 
 
 def store_corrections(out: Path, name: str, corrections: Corrections) -> Path:
     """Write NAME.corrections.json."""
     path = out / f"{name}{ENDING}"
-    write_document(make_document(corrections), path)
+    write_corrections(corrections, path)
     return path
 
 
@@ -127,7 +118,7 @@ def set_aside(out: Path, name: str, corrections: Corrections) -> Path:
     """Keep a copy of corrections that are about to be merged or replaced."""
     copies = (out / STATE_FOLDER / f"{name}.{number}{ENDING}" for number in count(1))
     path = next(copy for copy in copies if not copy.exists())
-    write_document(make_document(corrections), path)
+    write_corrections(corrections, path)
     return path
 
 
@@ -137,12 +128,18 @@ class ReviewedFolder:
     Attributes:
         search: Where to look for recordings that have moved.
         model: A model folder to use instead of the one that made each result.
+        training_data: Whether a corrected result gets a copy of its signal, to train on.
     """
 
     def __init__(
-        self, folder: Path, search: Sequence[Path] = (), model: Path | None = None
+        self,
+        folder: Path,
+        search: Sequence[Path] = (),
+        model: Path | None = None,
+        training_data: bool = False,
     ) -> None:
         self.folder, self.search, self.model = folder, tuple(search), model
+        self.training_data = training_data
         self._lock = Lock()
         self._last: tuple[str, Reopened] | None = None
 
@@ -151,6 +148,9 @@ class ReviewedFolder:
 
     def list_rows(self) -> list[IndexRow]:
         return list(map(_as_row, list_outcomes(self.folder)))
+
+    def prepare(self, name: str) -> None:
+        self._reopen(name)
 
     def analyse(self, name: str, corrections: Corrections | None) -> Result:
         recording, model, method, calibration = self._reopen(name)
@@ -168,7 +168,11 @@ class ReviewedFolder:
     def rewrite(self, name: str, result: Result) -> IndexRow:
         if not result.settings.get("corrected"):
             remove_record(result, self.folder / name)
-        return _as_row(rewrite_result(self.folder, name, result))
+        wants_signal = self.training_data and not (self.folder / f"{name}.hea").exists()
+        return _as_row(rewrite_result(self.folder, name, result, training_data=wants_signal))
+
+    def set_aside(self, name: str, corrections: Corrections) -> Path:
+        return set_aside(self.folder, name, corrections)
 
     def explain(self, error: Exception) -> str:
         return explain(error)

@@ -88,19 +88,25 @@ def reopen(out: Path, name: str, search: Sequence[Path] = ()) -> Reopened:
 
 
 def rewrite_result(
-    out: Path, name: str, analysis: Result, outputs: Iterable[str] | None = None
+    out: Path,
+    name: str,
+    analysis: Result,
+    outputs: Iterable[str] | None = None,
+    *,
+    training_data: bool = True,
 ) -> Outcome:
     """Put a reviewer's result in place of a recording's, with its row of the summary and index.
 
     Args:
         outputs: Default: those that the recording has. NAME.json is always written.
+        training_data: Whether a corrected result gets a copy of its signal.
     """
     earlier = _require_outcome(out, name)
     endings = {file.removeprefix(f"{name}.") for file in earlier.files}
     if outputs is None:  # the labeler's probabilities do not follow an edit
         outputs = {kind for kind in ENDINGS if endings & set(ENDINGS[kind])} - {"probabilities"}
     plot = next((kind for kind in PLOT_FORMATS if kind in endings), PLOT_FORMATS[0])
-    written = _save(out, earlier.entry.name, analysis, outputs, plot)
+    written = _save(out, earlier.entry.name, analysis, outputs, plot, training_data)
     summary = summarise(analysis) | {"name": name}
     if receipt := load_receipt(out, name):
         files = receipt.files | hash_files(out, written)
@@ -139,6 +145,7 @@ def add_result(
     scale: ReportScale | None = None,
     model: Path | None = None,
     no_date: bool = False,
+    training_data: bool = True,
 ) -> Outcome:
     """Save a result in any folder, under `name_result`, with how its input at `path` was read.
 
@@ -152,7 +159,7 @@ def add_result(
         analysis = replace(analysis, recording=analysis.recording.without_date())
     entry = Entry(list_entries([path], out)[0].path, PurePosixPath(name))
     kinds = choose_outputs(outputs, plot)
-    files = _save(out, entry.name, analysis, kinds, plot)
+    files = _save(out, entry.name, analysis, kinds, plot, training_data)
     outcome = Outcome(entry, summarise(analysis) | {"name": name}, files=tuple(files))
     job = Job(analysis.model_id, model, analysis.method, lead, fs, scale, outputs=kinds, plot=plot)
     replace(job, no_date=no_date).make_receipt(outcome, out).save(out, name)
@@ -168,11 +175,16 @@ def _require_outcome(out: Path, name: str) -> Outcome:
 
 
 def _save(
-    out: Path, name: PurePosixPath, analysis: Result, outputs: Iterable[str], plot: str
+    out: Path,
+    name: PurePosixPath,
+    analysis: Result,
+    outputs: Iterable[str],
+    plot: str,
+    training_data: bool,
 ) -> list[str]:
     kinds = choose_outputs(["json", *choose_outputs(outputs, plot)], plot)
     folder = out / name.parent
-    if analysis.settings.get("corrected"):
+    if training_data and analysis.settings.get("corrected"):
         written = save_corrected(analysis, folder, kinds, plot, name.name)
     else:
         written = save_analysis(analysis, folder, kinds, plot, name.name, undoing=True)

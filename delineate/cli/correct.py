@@ -8,6 +8,7 @@ import typer
 
 from delineate.cli import options, terminal
 from delineate.errors import InputError
+from delineate.time_format import format_moment
 
 if TYPE_CHECKING:
     from delineate.archive.corrected import AnyRecording
@@ -38,11 +39,16 @@ def correct(
         bool,
         typer.Option("--replace", help="Do not keep the corrections that --out already holds."),
     ] = False,
+    no_training_data: Annotated[
+        bool, typer.Option("--no-training-data", help="Write no copy of the signal.")
+    ] = False,
+    no_date: options.NoDateOption = False,
 ) -> None:
     """Apply the corrections that the review page saved, and work out the result again.
 
-    Writes the usual outputs, the corrections, and the signal as a WFDB record, so that the folder
-    can be trained on as it is. Earlier corrections of the recording in that folder are kept.
+    Writes the usual outputs, the PDF report, the corrections, and the signal as a WFDB record, so
+    that the folder can be trained on as it is. Earlier corrections of the recording in that folder
+    are kept.
     """
     import json
 
@@ -50,10 +56,11 @@ def correct(
     from delineate.archive.stored_result import add_result, name_result
     from delineate.cli.verdict_text import print_summary
     from delineate.review.corrections import load_corrections
+    from delineate.review.corrections.document import as_stored
     from delineate.saving.outputs import choose_outputs
 
     plot = (plot or "png").lower()
-    kinds = choose_outputs(outputs, plot)
+    kinds = choose_outputs("default,report" if outputs is None else outputs, plot)
     scale = options.parse_scale(speed, gain, pixels_per_mm, crop)
     if (out := out.expanduser()).exists() and not out.is_dir():
         raise InputError(f"{out} is a file; give --out a folder.")
@@ -62,12 +69,20 @@ def correct(
     recording, leads = corrected.read_reviewed(path, corrections, options.parse_lead(lead), scale)
     name = name_result(out, path)
 
-    corrections = corrected.as_stored(
-        _keep_earlier(corrections, recording, out, name, model, replace)
-    )
+    corrections = as_stored(_keep_earlier(corrections, recording, out, name, model, replace))
     analysis = corrected.apply_corrections(recording, corrections, model)
     outcome = add_result(
-        out, analysis, path, kinds, plot, lead=leads, fs=corrections.fs, scale=scale, model=model
+        out,
+        analysis,
+        path,
+        kinds,
+        plot,
+        lead=leads,
+        fs=corrections.fs,
+        scale=scale,
+        model=model,
+        no_date=no_date,
+        training_data=not no_training_data,
     )
     stored = corrected.store_corrections(out, name, corrections)
     assert outcome.summary is not None
@@ -142,8 +157,19 @@ def _keep_earlier(
     if replace:
         terminal.note(f"The corrections that {out} held are replaced; a copy is {copy}.")
         return given
+    merged, conflicts = join_corrections(earlier, given, recording, model)
     terminal.note(
-        f"{out} held other corrections of {name}. Both sets now apply, and the new one where they "
-        f"differ; a copy of the old one is {copy}."
+        f"{out} held other corrections of {name}. Both sets now apply; a copy of the old one is "
+        f"{copy}."
     )
-    return join_corrections(earlier, given, recording, model)
+    for conflict in conflicts:
+        when = (
+            ""
+            if conflict.time_s is None
+            else f" at {format_moment(conflict.time_s, recording.start_time)}"
+        )
+        terminal.warn(
+            f"{conflict.what}{when} was changed in both. The new one stands ({conflict.later}), "
+            f"not the old ({conflict.earlier})."
+        )
+    return merged

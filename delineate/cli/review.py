@@ -17,6 +17,8 @@ _RESULT_ENDINGS = (
     ".beats",
     ".labels.csv",
     ".check.png",
+    ".report.pdf",
+    ".disclosure.pdf",
     ".png",
     ".svg",
     ".pdf",
@@ -51,6 +53,12 @@ def review(
         list[Path] | None,
         typer.Option("--recordings", metavar="DIR", help="Where the recordings have moved to."),
     ] = None,
+    training_data: Annotated[
+        bool,
+        typer.Option(
+            "--training-data", help="Copy the signal of each corrected result, to train on."
+        ),
+    ] = False,
 ) -> None:
     """Check and correct results in the browser.
 
@@ -68,10 +76,12 @@ def review(
                 "--serve reads each recording as it was analysed; give that option to "
                 "`delineate analyze` instead."
             )
-        _serve(path, port or 0, recordings or [], model, no_browser)
+        _serve(path, port or 0, recordings or [], model, no_browser, training_data)
         return
-    if port is not None or recordings:
-        raise InputError("--port and --recordings are for the server; add --serve.")
+    if port is not None or recordings or training_data:
+        raise InputError(
+            "--port, --recordings and --training-data are for the server; add --serve."
+        )
 
     page = _find_page(path)
     if page is None:
@@ -87,7 +97,12 @@ def review(
 
 
 def _serve(
-    folder: Path, port: int, recordings: list[Path], model: Path | None, no_browser: bool
+    folder: Path,
+    port: int,
+    recordings: list[Path],
+    model: Path | None,
+    no_browser: bool,
+    training_data: bool,
 ) -> None:
     """Run the server until it is interrupted, and then finish the outputs that are under way."""
     import signal
@@ -102,7 +117,11 @@ def _serve(
             f"{folder} is no folder of results; make one with `delineate analyze RECORDINGS "
             "--out FOLDER`, and give that."
         )
-    server = open_server(ReviewedFolder(folder, recordings, model), port)
+    server = open_server(ReviewedFolder(folder, recordings, model, training_data), port)
+    for outcome in list_outcomes(folder) if training_data else []:
+        name, summary = str(outcome.entry.name), outcome.summary
+        if summary and summary["settings"].get("corrected") and f"{name}.hea" not in outcome.files:
+            server.session.updater.request(name)
     terminal.say(server.address)
     terminal.note(f"Each edit is saved in {folder} at once. Ctrl-C stops the server.")
     if not no_browser:  # in a thread, since some browsers do not return until they are closed

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import html
+import json
 import posixpath
 import re
 from functools import cache
@@ -12,7 +13,7 @@ from string import Template
 from delineate.report.files.guard import SIGNATURE
 from delineate.report.style import COLOURS
 
-_IMPORT = re.compile(r'^import (?:\{[^}]*\} from )?"([\w./]+)";\n', re.MULTILINE)
+_SPECIFIER = re.compile(r'"(\.\.?/[\w./]+\.js)";$', re.MULTILINE)  # ends an import
 _COMMENT = re.compile(r"//|/\*\*|\*/|\* ")
 
 
@@ -24,8 +25,8 @@ def escape(text: object) -> str:
 def render(page: str, title: str, *, served: bool = False, **markup: str) -> str:
     """Fill `page`.html, and inline its style and its script with all that this imports.
 
-    The document's policy lets it run that script alone. It may fetch nothing, unless it is
-    `served`, and then only from its own server.
+    The document's policy lets it run that script and its modules alone. It may fetch nothing,
+    unless it is `served`, and then only from its own server.
     """
     palette = "".join(f"--{name}:{colour};" for name, colour in COLOURS.items())
     return Template(_read("shell.html")).substitute(
@@ -46,19 +47,29 @@ def hash_script(page: str) -> str:
 
 @cache
 def _gather_script(page: str) -> str:
+    """Return the loader, with the page's module and all that it imports."""
+    sources: dict[str, str] = {}
+    _add_module(f"{page}.js", sources)
+    text = json.dumps(sources).replace("<", "\\u003c")
+    return f"const SOURCES = {text};\n{_shorten(_read('loader.js'))}"
+
+
+def _add_module(name: str, sources: dict[str, str]) -> None:
+    """Add a module after those that it imports. No two may import each other."""
+
+    def add_imported(specifier: re.Match[str]) -> str:
+        imported = posixpath.normpath(posixpath.join(posixpath.dirname(name), specifier[1]))
+        if imported not in sources:
+            _add_module(imported, sources)
+        return f'"page:{imported}";'
+
+    sources[name] = _SPECIFIER.sub(add_imported, _shorten(_read(name)))
+
+
+def _shorten(source: str) -> str:
     """Leave out indents and lines of comment, which an archive would store with every recording."""
-    lines = (line.strip() for line in _bundle(f"{page}.js", set()).splitlines())
+    lines = (line.strip() for line in source.splitlines())
     return "\n".join(line for line in lines if line and not _COMMENT.match(line))
-
-
-def _bundle(name: str, seen: set[str]) -> str:
-    """Put each module after those that it imports. They share one scope."""
-    if name in seen:
-        return ""
-    seen.add(name)
-    source, folder = _read(name), posixpath.dirname(name)
-    imported = [posixpath.normpath(posixpath.join(folder, to)) for to in _IMPORT.findall(source)]
-    return "".join(_bundle(module, seen) for module in imported) + _IMPORT.sub("", source)
 
 
 @cache

@@ -19,6 +19,7 @@ from delineate.review.corrections.recovery import recall_marks, recall_waves
 from delineate.review.shape_gallery import sample_shapes
 from delineate.rhythm.triage import HIGH_V_BURDEN
 from delineate.rhythm.verdict import EVENT_NAMES, Finding
+from delineate.time_format import count_seconds
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
 
 _FINDINGS = {  # the title, and what the two ends of the scale mean
@@ -39,6 +40,7 @@ def gather_data(analysis: Result) -> dict[str, Any]:
         "result": describe_result(analysis),
         "corrections": start_corrections(analysis) | recall_marks(analysis),
         "waves": pack_waves(recall_waves(settings, analysis.waves, len(recording))),
+        "clockStartS": count_seconds(recording.start_time) if recording.start_time else None,
         "command": describe_command(analysis),
         "names": {
             "verdicts": style.VERDICTS,
@@ -99,6 +101,14 @@ def pack_waves(waves: pd.DataFrame) -> dict[str, Any]:
         "steps": np.diff(points.ravel(), prepend=0).tolist(),
         "permille": np.rint(waves["confidence"].to_numpy(float) * 1000).astype(int).tolist(),
     }
+
+
+def unpack_waves(packed: dict[str, Any]) -> list[list[Any]]:
+    """Return what `pack_waves` was given, as the rows of a corrections file."""
+    kinds = {kind[0]: kind for kind in style.WAVE_NAMES}
+    points = np.cumsum(packed["steps"]).reshape(-1, 3).tolist()
+    waves = zip(packed["initials"], points, packed["permille"], strict=True)
+    return [[kinds[initial], *places, permille / 1000] for initial, places, permille in waves]
 
 
 def _list_cut_beats(beats: pd.DataFrame) -> dict[str, list[int]]:

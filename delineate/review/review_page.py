@@ -27,12 +27,24 @@ def make_page(analysis: Result) -> Page:
     return Page(gather_data(analysis) | {"script": hash_script("review")}, pack_traces(analysis))
 
 
-def write_review(analysis: Result, path: Path) -> None:
-    """Write the page. The trace comes last, so the page works before all of it has loaded."""
+def write_review(analysis: Result, path: Path, earlier: Path | None = None) -> None:
+    """Write the page. The trace comes last, so the page works before all of it has loaded.
+
+    Args:
+        earlier: A page that may hold the same trace, which takes far longer to pack than to copy.
+    """
     page = make_page(analysis)
+    known = read_page(earlier) if earlier else None
+    if known and _identify_trace(known.data) == _identify_trace(page.data):
+        page = Page(page.data, known.pieces)
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write(render_head(page.data))
         file.writelines(page.pieces)
+
+
+def _identify_trace(data: dict[str, Any]) -> str:
+    signal, settings = data["corrections"]["recording"], data["result"]["summary"]["settings"]
+    return json.dumps([signal["fingerprint"], data["leads"], settings["preprocessing"]])
 
 
 def render_head(data: dict[str, Any]) -> str:

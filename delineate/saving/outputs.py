@@ -25,10 +25,12 @@ ENDINGS = {  # of the files of each output
     "html": ("html",),
     "check": ("check.png",),
     "wfdb-beats": ("beats",),
+    "report": ("report.pdf",),
+    "disclosure": ("disclosure.pdf",),
     "labels": ("labels.csv",),
     "probabilities": ("probabilities.npy",),
 }
-OUTPUTS = tuple(ENDINGS)[:-2]  # the default; those with a row a sample are large
+OUTPUTS = ("json", "csv", "wfdb", "plot", "html", "check", "wfdb-beats")  # the default
 
 Writer = Callable[[Path], object]
 
@@ -62,12 +64,14 @@ def save_analysis(
     """Write the chosen outputs, each whole or not at all, and return their paths.
 
     Args:
-        outputs: Any keys of `ENDINGS`. Default: all but "labels" and "probabilities".
+        outputs: Any keys of `ENDINGS`. Default: `OUTPUTS`.
         plot: The picture's format: "png", "svg" or "pdf".
         name: The stem of the files. Default: the recording's name; without one, a free name.
         undoing: The reviewer has taken back every correction, so a corrected result may go.
     """
-    writers = _list_writers(analysis)
+    recording = analysis.recording
+    stem = make_stem(folder, recording.name if name is None else name)
+    writers = _list_writers(analysis, stem)
     endings = [
         ending
         for kind in choose_outputs(outputs, plot)
@@ -83,8 +87,6 @@ def save_analysis(
                 writer(scratch)
         return list(targets)
 
-    recording = analysis.recording
-    stem = make_stem(folder, recording.name if name is None else name)
     if name is not None or recording.files or recording.name != UNNAMED:
         return write(stem)
     with claim_stem(stem.parent, writers) as free:
@@ -108,7 +110,7 @@ def make_stem(folder: str | Path, name: str) -> Path:
     return folder / (name if name.strip(". ") else "recording")
 
 
-def _list_writers(analysis: Result) -> dict[str, Writer]:
+def _list_writers(analysis: Result, stem: Path) -> dict[str, Writer]:
     """Return what writes each file that this result can have, by the file's ending."""
     writers: dict[str, Writer] = {
         "json": lambda path: path.write_text(json.dumps(summarise(analysis), indent=2) + "\n"),
@@ -118,7 +120,9 @@ def _list_writers(analysis: Result) -> dict[str, Writer]:
         "beats": lambda path: path.write_bytes(encode_beat_annotations(analysis)),
         "labels.csv": lambda path: write_labels(analysis, path),
         "probabilities.npy": lambda path: write_probabilities(analysis, path),
-        "html": lambda path: _write_page(analysis, path),
+        "html": lambda path: _write_page(analysis, path, Path(f"{stem}.html")),
+        "report.pdf": lambda path: _write_report(analysis, path),
+        "disclosure.pdf": lambda path: _write_disclosure(analysis, path),
         **dict.fromkeys(PLOT_FORMATS, lambda path: _write_plot(analysis, path)),
     }
     if analysis.by_lead:
@@ -136,7 +140,19 @@ def _write_plot(analysis: Result, path: Path) -> None:
     write_plot(analysis, path)
 
 
-def _write_page(analysis: Result, path: Path) -> None:
+def _write_page(analysis: Result, path: Path, earlier: Path) -> None:
     from delineate.review.review_page import write_review
 
-    write_review(analysis, path)
+    write_review(analysis, path, earlier if "review" in analysis.settings else None)
+
+
+def _write_report(analysis: Result, path: Path) -> None:
+    from delineate.report.pdf.document import write_report
+
+    write_report(analysis, path)
+
+
+def _write_disclosure(analysis: Result, path: Path) -> None:
+    from delineate.report.pdf.disclosure import write_disclosure
+
+    write_disclosure(analysis, path)

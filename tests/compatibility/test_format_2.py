@@ -31,7 +31,9 @@ def test_the_model_folder_can_be_fine_tuned_with_its_extra_outputs():
 def test_a_result_of_several_leads_opens_whole():
     result = delineate.load(STORED / "result.json")
     stored = json.loads((STORED / "result.json").read_text())
-    assert stored.items() <= result.to_dict().items()
+    opened = result.to_dict()
+    for key, value in stored.items():  # later releases add fields, also inside a field
+        assert opened[key] == (opened[key] | value if isinstance(value, dict) else value)
     assert [event.kind for event in result.rhythm.events] == ["bigeminy"]
     assert list(result.leads_used) == ["I", "II"]
     assert set(result.beats["beat_type"]) == {"N", "V"}

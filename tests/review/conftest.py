@@ -1,5 +1,6 @@
 import shutil
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,8 @@ import pytest
 from delineate.archive.corrected import ReviewedFolder
 from delineate.cli import main
 from delineate.datasets.simulation import simulate
+from delineate.review.corrections.document import parse_corrections, start_corrections
+from delineate.review.corrections.wave_rows import compare_waves, list_rows
 from delineate.review.server.app import open_server
 
 
@@ -43,3 +46,16 @@ def serve():
     for server in servers:
         server.http.shutdown()
         server.session.updater.finish()
+
+
+@pytest.fixture(scope="session")
+def correct(sinus):
+    """Make corrections of the sinus result, with other waves or any other field."""
+    document = start_corrections(sinus) | {"waves": list_rows(sinus.waves)}
+    blank = parse_corrections(document, "blank")
+
+    def correct(waves=sinus.waves, proposed=sinus.waves, **fields):
+        changes = compare_waves(list_rows(proposed), list_rows(waves))
+        return replace(blank, waves=waves, wave_changes=changes, **fields)
+
+    return correct

@@ -15,10 +15,10 @@ _LEAD_IN_S = 2.0  # shown before an event, so that its start can be judged
 Example = tuple[float, str]  # the start in seconds, and the caption
 
 
-def choose_examples(analysis: Result, view: Span) -> list[Example]:
+def choose_examples(analysis: Result, view: Span, wanted: int = _EXAMPLES) -> list[Example]:
     """Return strips that do not repeat each other, the most urgent first."""
     serious = {event.kind for event in analysis.rhythm.events if event.needs_review}
-    count = max(_EXAMPLES, len(serious) + bool(analysis.rhythm.episodes))
+    count = max(wanted, len(serious) + bool(analysis.rhythm.episodes))
     chosen: list[Example] = []
     for wanted_s, caption in _propose(analysis, view):
         start_s = max(min(wanted_s, view.end_s - ROW_S) // 1, view.start_s)

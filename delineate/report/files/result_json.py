@@ -19,7 +19,7 @@ from delineate.rhythm.triage import measure_burden
 from delineate.rhythm.verdict import Label
 
 FORMAT_VERSION = 1  # of results; new fields do not raise it
-_NEWEST_VERSIONS = {"result": FORMAT_VERSION, "corrections": 2}
+_NEWEST_VERSIONS = {"result": FORMAT_VERSION, "corrections": 3}
 BEAT_TYPES = ("N", "S", "V", "Q")
 _BEFORE_TYPES = "It was saved by a release that did not type beats or look for events."
 
@@ -54,6 +54,8 @@ def summarise(analysis: Result) -> dict[str, Any]:
             "duration_s": recording.duration_s,
             "units": recording.units,
             "notes": list(recording.notes),
+            "start": recording.start and recording.start.isoformat(),
+            "start_time": recording.start_time and recording.start_time.isoformat(),
         },
         "model_id": analysis.model_id,
         "method": analysis.method,
@@ -76,7 +78,7 @@ def complete_summary(stored: dict[str, Any]) -> dict[str, Any]:
     added_inside: dict[str, dict[str, Any]] = {
         "rhythm": {"events": [], "needs_review": stored["rhythm"]["label"] != Label.NSR},
         "intervals": {"p_ms": None},
-        "recording": {"leads": None},
+        "recording": {"leads": None, "start": None, "start_time": None},
     }
     summary = _fill(stored, added)
     return summary | {key: _fill(stored[key], inner) for key, inner in added_inside.items()}

@@ -15,16 +15,23 @@ import pandas as pd
 from delineate.atomic import atomic_path
 from delineate.errors import InputError
 from delineate.report.files.result_json import load_document
+from delineate.report.pdf.form import parse_form
 from delineate.report.style import BEAT_NAMES
 from delineate.result import Result
 from delineate.review.corrections.fingerprint import take_fingerprint
 from delineate.review.corrections.marks import Corrections, MarkedEvent
 from delineate.review.corrections.spans import join_spans
-from delineate.review.corrections.wave_rows import list_rows, parse_changes, parse_waves
+from delineate.review.corrections.wave_rows import (
+    WaveChanges,
+    apply_changes,
+    list_rows,
+    parse_changes,
+    parse_waves,
+)
 from delineate.rhythm.calibration import Calibration
 from delineate.rhythm.verdict import EventKind, Label, Span
 
-FORMAT = {"format": "delineate-corrections", "format_version": 2}
+FORMAT = {"format": "delineate-corrections", "format_version": 3}
 ENDING = ".corrections.json"
 
 
@@ -63,6 +70,8 @@ def describe_marks(corrections: Corrections) -> dict[str, Any]:
         "added_events": _list_events(corrections.added_events),
         "removed_events": _list_events(corrections.removed_events),
         "unreadable": _list_spans(corrections.unreadable),
+        "readable": _list_spans(corrections.readable),
+        "report": corrections.report.to_dict(),
         "edit_counts": dict(corrections.edit_counts),
         "wave_changes": changes,
     }
@@ -70,6 +79,12 @@ def describe_marks(corrections: Corrections) -> dict[str, Any]:
 
 def make_document(corrections: Corrections) -> dict[str, Any]:
     """Return the whole file as plain types."""
+    waves = [list(row) for row in list_rows(corrections.waves)]
+    return describe_fields(corrections) | {"waves": waves}
+
+
+def describe_fields(corrections: Corrections) -> dict[str, Any]:
+    """Return the file without its waves, which are nearly all of its size."""
     calibration = corrections.calibration
     return {
         **FORMAT,
@@ -85,18 +100,16 @@ def make_document(corrections: Corrections) -> dict[str, Any]:
         "calibration": asdict(calibration) if calibration else None,
         **describe_marks(corrections),
         "beat_types": [list(pair) for pair in sorted(corrections.beat_types.items())],
-        "waves": [list(row) for row in list_rows(corrections.waves)],
+        "started_from": corrections.started_from,
     }
 
 
-def write_document(document: dict[str, Any], path: Path) -> None:
+def write_corrections(corrections: Corrections, path: Path, history: object = None) -> None:
     """Write the file whole or not at all, with a line for each field and for each wave."""
-    fields = []
-    for key, value in document.items():
-        text = json.dumps(value)
-        if key == "waves":
-            text = text.replace("[[", "[\n    [").replace("], [", "],\n    [")
-        fields.append(f"  {json.dumps(key)}: {text}")
+    document = describe_fields(corrections) | ({"history": history} if history else {})
+    fields = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
+    rows = corrections.waves.to_json(orient="values", double_precision=3)
+    fields.append('  "waves": ' + rows.replace("[[", "[\n    [").replace("],[", "],\n    ["))
     with atomic_path(path) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
         file.write("{\n" + ",\n".join(fields) + "\n}\n")
         file.flush()
@@ -108,27 +121,56 @@ def load_corrections(path: str | Path) -> Corrections:
     return parse_corrections(load_document(Path(path), "corrections"), str(path))
 
 
-def parse_corrections(document: dict[str, Any], source: str) -> Corrections:
-    """Check the content of a corrections file. `source` names it in an error."""
+def parse_corrections(
+    document: dict[str, Any], source: str, like: Corrections | None = None
+) -> Corrections:
+    """Check the content of a corrections file. `source` names it in an error.
+
+    Args:
+        like: Other corrections of the recording. With them the document needs no `waves`, which
+            follow from the `wave_changes` of both.
+    """
     try:
-        corrections = _parse_document(document)
+        corrections = _parse_document(document, like)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise InputError(
             f"{source} is damaged ({cause}); save the corrections again from the review page."
         ) from error
-    revision = hashlib.sha256(json.dumps(document).encode()).hexdigest()[:16]
-    # A file that counts no edits, as those of format 1, stands for one edit of its own.
-    counts = corrections.edit_counts if "edit_counts" in document else {revision: 1}
-    return replace(corrections, revision=revision, edit_counts=counts)
+    # Results that were stored with an earlier format name its revision, which was made so.
+    is_current = document.get("format_version") == FORMAT["format_version"]
+    revision = None if is_current else _hash(json.dumps(document).encode())
+    if "edit_counts" not in document:  # as in format 1: the file stands for one edit of its own
+        corrections = replace(corrections, edit_counts={revision or _hash_content(corrections): 1})
+    return replace(corrections, revision=revision or _hash_content(corrections))
 
 
-def _parse_document(document: dict[str, Any]) -> Corrections:
+def as_stored(corrections: Corrections) -> Corrections:
+    """Return corrections with the revision that they have once they are written."""
+    return replace(corrections, revision=_hash_content(corrections))
+
+
+def _hash_content(corrections: Corrections) -> str:
+    points = corrections.waves[["onset", "peak", "offset"]].to_numpy("<i8")
+    return _hash(json.dumps(describe_fields(corrections)).encode() + points.tobytes())
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _parse_document(document: dict[str, Any], like: Corrections | None) -> Corrections:
     source, calibration = document["recording"], document.get("calibration")
     fs, n_samples = float(source["fs"]), int(source["n_samples"])
     duration_s = n_samples / fs
     label, episodes = _parse_rhythm(document.get("rhythm"), duration_s)
-    waves = parse_waves(document["waves"], n_samples)
+    changes = parse_changes(document.get("wave_changes"), n_samples)
+    if like is None or "waves" in document:
+        waves = parse_waves(document["waves"], n_samples)
+    else:
+        waves = change_waves(like, changes or WaveChanges())
+    if not isinstance(started_from := document.get("started_from"), dict | None):
+        raise ValueError("started_from holds no marks")
     if (reviewed_at := document.get("reviewed_at")) is not None:
         datetime.fromisoformat(reviewed_at)
 
@@ -148,14 +190,25 @@ def _parse_document(document: dict[str, Any]) -> Corrections:
         label=label,
         episodes=episodes,
         shelved_episodes=parse_spans("shelved_episodes"),
-        wave_changes=parse_changes(document.get("wave_changes")),
+        wave_changes=changes,
         beat_types=_parse_beat_types(document.get("beat_types", []), waves),
         added_events=_parse_events(document.get("added_events", []), duration_s),
         removed_events=_parse_events(document.get("removed_events", []), duration_s),
         unreadable=parse_spans("unreadable"),
+        readable=parse_spans("readable"),
+        report=parse_form(document.get("report", {}), duration_s),
         reviewed_at=reviewed_at,
+        started_from=started_from,
         edit_counts={str(key): int(n) for key, n in document.get("edit_counts", {}).items()},
     )
+
+
+def change_waves(corrections: Corrections, changes: WaveChanges) -> pd.DataFrame:
+    """Return the waves with other changes made to the model's, in place of the corrections' own."""
+    own = corrections.wave_changes or WaveChanges()
+    if own == changes:
+        return corrections.waves
+    return apply_changes(apply_changes(corrections.waves, own.reverse()), changes)
 
 
 def _parse_span(span: dict[str, Any], duration_s: float) -> Span:
@@ -193,7 +246,7 @@ def _parse_beat_types(pairs: list[Any], waves: pd.DataFrame) -> dict[int, str]:
     beat_types = {int(peak): str(beat_type) for peak, beat_type in pairs}
     if unknown := set(beat_types.values()) - set(BEAT_NAMES):
         raise ValueError(f"{min(unknown)!r} is no beat type")
-    r_peaks = waves["peak"][waves["wave"] == "qrs"].to_numpy(np.int64)
+    r_peaks = waves["peak"].to_numpy(np.int64)[waves["wave"].isin(["qrs"]).to_numpy()]
     if strays := set(beat_types) - set(r_peaks.tolist()):
         raise ValueError(f"sample {min(strays)} has a beat type and is no R peak")
     return beat_types

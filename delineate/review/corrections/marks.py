@@ -3,11 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
 from delineate.errors import InputError
 from delineate.recording import MultiLeadRecording, Recording
+from delineate.report.pdf.form import ReportForm
 from delineate.review.corrections.fingerprint import take_fingerprint
 from delineate.review.corrections.wave_rows import WaveChanges
 from delineate.rhythm.calibration import Calibration
@@ -37,9 +39,13 @@ class Corrections:
         wave_changes: How `waves` differ from the model's. Format 1 does not tell.
         beat_types: The reviewer's types, by R peak.
         unreadable: The reviewer's stretches, which add to the model's.
+        readable: Stretches that the reviewer can read, whatever the model says.
+        report: What the reviewer filled in for the report.
         reviewed_at: When the reviewer marked the recording as done, in ISO 8601.
         edit_counts: For each opening of the page that led here, by a random id, how many edits
             it made. It tells corrections that build on others from those made beside them.
+        started_from: The marks with which the page was opened, as a file without its waves has
+            them. It is the common base for merging two files that were made side by side.
         revision: A hash of the file that these were read from.
     """
 
@@ -60,8 +66,11 @@ class Corrections:
     added_events: tuple[MarkedEvent, ...] = ()
     removed_events: tuple[MarkedEvent, ...] = ()
     unreadable: tuple[Span, ...] = ()
+    readable: tuple[Span, ...] = ()
+    report: ReportForm = field(default_factory=ReportForm)
     reviewed_at: str | None = None
     edit_counts: Mapping[str, int] = field(default_factory=dict)
+    started_from: dict[str, Any] | None = None
     revision: str = ""
 
     @property
@@ -70,9 +79,9 @@ class Corrections:
 
     @property
     def has_changes(self) -> bool:
-        """Whether they may hold more than the mark as reviewed."""
+        """Whether they may hold more than the mark as reviewed and the report's form."""
         events = (*self.added_events, *self.removed_events)
-        decisions = (self.label, self.beat_types, self.unreadable, events)
+        decisions = (self.label, self.beat_types, self.unreadable, self.readable, events)
         return self.wave_changes != WaveChanges() or any(decisions)
 
     def fits(self, recording: Recording | MultiLeadRecording) -> bool:

@@ -27,6 +27,10 @@ def subtract_spans(spans: Iterable[Timed], holes: Iterable[Timed]) -> tuple[Span
     return tuple(Span(start_s, end_s) for start_s, end_s in left.tolist() if end_s > start_s)
 
 
+def intersect_spans(first: Sequence[Timed], second: Sequence[Timed]) -> tuple[Span, ...]:
+    return subtract_spans(first, subtract_spans(first, second))
+
+
 def total_seconds(spans: Iterable[Timed]) -> float:
     return sum(span.end_s - span.start_s for span in spans)
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +36,9 @@ class WaveChanges:
 
     placed: tuple[WaveRow, ...] = ()
     removed: tuple[WaveRow, ...] = ()
+
+    def reverse(self) -> "WaveChanges":
+        return WaveChanges(placed=self.removed, removed=self.placed)
 
     def count_deleted(self) -> int:
         """Count the removed waves that were not just moved."""
@@ -73,6 +77,30 @@ def compare_waves(before: Sequence[WaveRow], after: Sequence[WaveRow]) -> WaveCh
     )
 
 
+def apply_changes(waves: pd.DataFrame, changes: WaveChanges) -> pd.DataFrame:
+    """Return the waves with changes made, which may have been made to another model's.
+
+    A placed wave displaces whatever it overlaps, and a removed one takes those of its kind along.
+    """
+    if changes == WaveChanges():
+        return waves
+    onsets, offsets = waves["onset"].to_numpy(np.int64), waves["offset"].to_numpy(np.int64)
+
+    def find_rows(row: WaveRow) -> slice:
+        return slice(offsets.searchsorted(row.onset), onsets.searchsorted(row.offset, "right"))
+
+    kinds, gone = waves["wave"].to_numpy(object), np.zeros(len(waves), bool)
+    for row in changes.removed:
+        gone[find_rows(row)] |= kinds[find_rows(row)] == row.wave
+    for row in changes.placed:
+        gone[find_rows(row)] = True
+    kept = waves[~gone]
+    if not changes.placed:
+        return kept.reset_index(drop=True)
+    placed = pd.DataFrame(changes.placed, columns=list(WaveRow._fields))
+    return pd.concat([kept, placed]).sort_values("onset", kind="stable", ignore_index=True)
+
+
 def parse_waves(rows: list[Any], n_samples: int) -> pd.DataFrame:
     """Return rows as a table of waves. A ValueError names the first that is wrong."""
     if not isinstance(rows, list) or any(len(row) != len(WaveRow._fields) for row in rows):
@@ -94,14 +122,18 @@ def parse_waves(rows: list[Any], n_samples: int) -> pd.DataFrame:
     return waves.astype(dict.fromkeys(_POINTS, np.int64))
 
 
-def parse_changes(changes: dict[str, Any] | None) -> WaveChanges | None:
+def parse_changes(changes: dict[str, Any] | None, n_samples: int) -> WaveChanges | None:
     if changes is None:
         return None
 
-    def parse_row(wave: str, onset: int, peak: int, offset: int, confidence: float) -> WaveRow:
-        return WaveRow(str(wave), int(onset), int(peak), int(offset), float(confidence))
+    def parse_rows(rows: list[Any]) -> tuple[WaveRow, ...]:
+        return tuple(list_rows(parse_waves(rows, n_samples))) if rows else ()
 
+    # Merged files of format 2 can list as removed the same wave of two models, which overlap.
+    removed = (
+        WaveRow(str(wave), int(onset), int(peak), int(offset), float(confidence))
+        for wave, onset, peak, offset, confidence in changes["removed"]
+    )
     return WaveChanges(
-        placed=tuple(parse_row(*row) for row in changes["placed"]),
-        removed=tuple(parse_row(*row) for row in changes["removed"]),
+        placed=parse_rows(sorted(changes["placed"], key=itemgetter(1))), removed=tuple(removed)
     )

@@ -201,7 +201,9 @@ function shieldMenu(event) {
 
 addEventListener("keydown", (event) => {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-  if (byId("help").open && key !== "?") return;
+  const dialog = document.querySelector("dialog[open]");
+  if (dialog && !(dialog.id === "help" && key === "?")) return;
+  if (event.target.matches?.("input, textarea")) return;
   shieldMenu(event);
   const control = (event.ctrlKey && !event.altKey) || event.metaKey ? "Control+" : ""; // AltGr is both
   if (!control && event.altKey && key.length > 1) return; // the browser's own back and forward

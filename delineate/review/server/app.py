@@ -6,7 +6,11 @@ import logging
 import os
 import secrets
 import socket
-from dataclasses import dataclass
+import tempfile
+import zlib
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 from flask import Flask, Response, abort, jsonify, request, url_for
@@ -15,6 +19,8 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.serving import BaseWSGIServer, make_server
 
 from delineate.errors import InputError
+from delineate.report.pdf.disclosure import write_disclosure
+from delineate.report.pdf.document import write_report
 from delineate.review.corrections.document import FORMAT
 from delineate.review.index import IndexRow, render_index
 from delineate.review.review_page import render_head
@@ -23,6 +29,7 @@ from delineate.review.server.archive import Archive
 from delineate.review.server.session import ConflictError, Session
 
 _MAX_REQUEST_BYTES = 1 << 30  # the waves of 31 days, with room to spare
+_PRIVATE_PORTS = range(49_152, 65_536)
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,7 @@ class ReviewServer:
 def open_server(archive: Archive, port: int = 0) -> ReviewServer:
     """Listen on loopback, at a free port unless one is given."""
     try:
-        listener = socket.create_server((HOST, port))
+        listener = socket.create_server((HOST, port)) if port else _listen(archive.folder)
     except OSError as error:
         raise InputError(
             f"Port {port} cannot be used ({os.strerror(error.errno or 0)}); give another, "
@@ -50,6 +57,14 @@ def open_server(archive: Archive, port: int = 0) -> ReviewServer:
         http = make_server(HOST, port, app, threaded=True, fd=listener.fileno())
     logging.getLogger("werkzeug").setLevel(logging.ERROR)  # its log would repeat the token
     return ReviewServer(f"http://{HOST}:{http.port}/?token={token}", http, session)
+
+
+def _listen(folder: Path) -> socket.socket:
+    """Prefer one port for each folder, since a browser keeps unsent edits under the port."""
+    checksum = zlib.crc32(os.fsencode(folder.resolve()))
+    with suppress(OSError):
+        return socket.create_server((HOST, _PRIVATE_PORTS[checksum % len(_PRIVATE_PORTS)]))
+    return socket.create_server((HOST, 0))
 
 
 def _create_app(session: Session, archive: Archive, token: str) -> Flask:
@@ -94,6 +109,8 @@ def _create_app(session: Session, archive: Archive, token: str) -> Flask:
             "previous": link("recording", names[place - 1]) if place else None,
             "next": link("recording", names[place + 1]) if place + 1 < len(names) else None,
             "corrections": link("save_corrections", name),
+            "merge": link("merge_corrections", name),
+            "report": link("report", name),
             "state": link("state", name),
         }
         parts = itertools.chain([render_head(page.data)], page.pieces)
@@ -102,11 +119,23 @@ def _create_app(session: Session, archive: Archive, token: str) -> Flask:
     @app.put("/corrections/<path:key>")
     def save_corrections(key: str) -> ResponseReturnValue:
         name, seen = find_name(key), request.args.get("revision", "")
-        try:
-            revision = session.save(name, _read_document(), seen, "merge" in request.args)
-        except ConflictError:
-            abort(409, "This recording was changed in another tab or by another program.")
-        return jsonify(revision=revision)
+        return jsonify(revision=session.save(name, _check_document(_read_body()), seen))
+
+    @app.put("/merge/<path:key>")
+    def merge_corrections(key: str) -> ResponseReturnValue:
+        name, body = find_name(key), _read_body()
+        mine, base = _check_document(body.get("mine")), _check_document(body.get("base"))
+        if not isinstance(choices := body.get("choices", {}), dict):
+            abort(400, "These are not choices.")
+        return jsonify(revision=session.merge(name, mine, base, choices))
+
+    @app.get("/report/<path:key>")
+    def report(key: str) -> ResponseReturnValue:
+        result = session.updater.work_out(find_name(key))
+        write = write_disclosure if "disclosure" in request.args else write_report
+        with tempfile.TemporaryDirectory(prefix="delineate-") as folder:
+            write(result, path := Path(folder, "report.pdf"))
+            return Response(path.read_bytes(), mimetype="application/pdf")
 
     @app.get("/state/<path:key>")
     def state(key: str) -> ResponseReturnValue:
@@ -115,6 +144,11 @@ def _create_app(session: Session, archive: Archive, token: str) -> Flask:
     @app.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> ResponseReturnValue:
         return Response(error.description, error.code, mimetype="text/plain")
+
+    @app.errorhandler(ConflictError)
+    def ask(error: ConflictError) -> ResponseReturnValue:
+        conflicts = [asdict(conflict) | {"key": conflict.key} for conflict in error.conflicts]
+        return jsonify(conflicts=conflicts), 409
 
     @app.errorhandler(InputError)
     @app.errorhandler(OSError)
@@ -131,11 +165,17 @@ def _make_key(name: str) -> str:
     return name.encode(errors="backslashreplace").decode()
 
 
-def _read_document() -> dict[str, Any]:
+def _read_body() -> dict[str, Any]:
     try:
-        document = json.loads(request.get_data())
+        body = json.loads(request.get_data())
     except (ValueError, RecursionError):
-        document = None
+        body = None
+    if not isinstance(body, dict):
+        abort(400, "These are not corrections.")
+    return body
+
+
+def _check_document(document: object) -> dict[str, Any]:
     if not isinstance(document, dict) or any(document.get(k) != v for k, v in FORMAT.items()):
         abort(400, "These are not corrections.")
     return document

@@ -19,11 +19,17 @@ class Archive(Protocol):
 
     def list_rows(self) -> list[IndexRow]: ...
 
+    def prepare(self, name: str) -> None:
+        """Do the part of `analyse` that no correction changes, so that it is quick later."""
+
     def analyse(self, name: str, corrections: Corrections | None) -> Result:
         """Read the recording again, and return its result under these corrections."""
 
     def rewrite(self, name: str, result: Result) -> IndexRow:
         """Replace the recording's outputs and its row of the summary."""
+
+    def set_aside(self, name: str, corrections: Corrections) -> Path:
+        """Keep a copy of corrections that are about to be merged."""
 
     def explain(self, error: Exception) -> str:
         """Put a failure in one line for the user."""

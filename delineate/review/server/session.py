@@ -1,45 +1,44 @@
 """A folder under review: its work list, its pages, and the saving of corrections."""
 
-import threading
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from delineate.errors import InputError
-from delineate.report.files.result_json import load_document
 from delineate.review.corrections import Corrections
-from delineate.review.corrections.document import (
-    ENDING,
-    make_document,
-    parse_corrections,
-    write_document,
-)
-from delineate.review.corrections.merging import merge_corrections
+from delineate.review.corrections.document import describe_fields, parse_corrections
 from delineate.review.index import IndexRow, rank_rows
-from delineate.review.page_data import pack_waves
+from delineate.review.merging import Conflict, list_model_episodes, merge_corrections
+from delineate.review.page_data import pack_waves, unpack_waves
 from delineate.review.review_page import Page, make_page, read_page
 from delineate.review.server.archive import Archive
+from delineate.review.server.store import NO_REVISION, Store
 from delineate.review.server.updater import Updater
 
-NO_REVISION = "none"  # of a recording without a corrections file
 _COMPARED = ("model_id", "rhythm", "n_beats")  # to tell that a page on disk shows the result
+_PATIENCE_S = 2.0  # for which a page's question is held while its result is worked out
 
 
 class ConflictError(Exception):
-    """The corrections changed since the page that wants to save them last saw them."""
+    """The corrections changed since the page that wants to save them last saw them.
+
+    Attributes:
+        conflicts: In a merge, what the reviewer has to decide first.
+    """
+
+    def __init__(self, conflicts: Sequence[Conflict] = ()) -> None:
+        self.conflicts = conflicts
 
 
 class Session:
     """The corrections file is the record of the work. All else is made again from it."""
 
     def __init__(self, archive: Archive) -> None:
-        self._archive = archive
-        self._saving = threading.Lock()
+        self._archive, self._store = archive, Store(archive.folder)
         self._rows: dict[str, IndexRow] = {}
         self._order: list[str] = []
-        self._fingerprints: dict[str, set[str]] = {}  # of the signals that the pages showed
-        self._latest: dict[str, tuple[tuple[int, ...], str, str | None]] = {}
-        self.updater = Updater(archive, self.load, self._keep_row)
+        self._last_shown: tuple[str, dict[str, Any]] | None = None
+        self.updater = Updater(archive, self._store.load, self._keep_row)
         self.list_rows()
 
     def list_rows(self) -> list[IndexRow]:
@@ -59,51 +58,54 @@ class Session:
 
     def open_page(self, name: str) -> Page:
         """Return a recording's page with the corrections so far, and their undo history."""
-        with self._saving:
-            document, corrections = self._read(name)
+        corrections, history = self._store.read(name)
         page = self._read_stored_page(name) or self._analyse_page(name, corrections)
         data = dict(page.data)
-        if document is not None and corrections is not None:
-            data["corrections"] = make_document(corrections)
+        if corrections is not None:
+            data["corrections"] = describe_fields(corrections)
             data["waves"] = pack_waves(corrections.waves)
-            del data["corrections"]["waves"]
             self._catch_up(self._rows[name])
-        data["server"] = {
-            "revision": corrections.revision if corrections else NO_REVISION,
-            "history": document.get("history") if document else None,
-        }
-        fingerprint = data["corrections"]["recording"]["fingerprint"]
-        self._fingerprints.setdefault(name, set()).add(fingerprint)
+        revision = corrections.revision if corrections else NO_REVISION
+        data["server"] = {"revision": revision, "history": history}
+        self._last_shown = name, data
+        self.updater.prepare(name)
         return Page(data, page.pieces)
 
-    def save(self, name: str, document: dict[str, Any], seen: str, merge: bool = False) -> str:
-        """Store corrections that build on the revision `seen`, and return their own revision.
-
-        With `merge`, they are joined with whatever is stored.
-        """
-        corrections = parse_corrections(document, "The page's data")
-        if name not in self._fingerprints:
-            self.open_page(name)
-        if corrections.fingerprint not in self._fingerprints[name]:
-            raise InputError("These corrections were made for another recording.")
-        with self._saving:
-            if self._inspect(name)[0] != seen:
-                stored = self.load(name) if merge else None
-                if stored is None:
-                    raise ConflictError
-                document = make_document(merge_corrections(stored, corrections))
-                corrections = parse_corrections(document, "The merged corrections")
-            write_document(document, self._locate(name, ENDING))
-            self._latest[name] = self._stamp(name), corrections.revision, corrections.reviewed_at
+    def save(self, name: str, document: dict[str, Any], seen: str) -> str:
+        """Store corrections that build on the revision `seen`, and return their own revision."""
+        corrections = self._parse(name, document)
+        with self._store.lock:
+            if self._store.inspect(name).revision != seen:
+                raise ConflictError
+            self._store.write(name, corrections, document.get("history"))
         self.updater.request(name)
         return corrections.revision
 
+    def merge(
+        self, name: str, document: dict[str, Any], base: dict[str, Any], choices: Mapping[str, str]
+    ) -> str:
+        """Join a page's corrections, which started from `base`, with whatever is stored.
+
+        Args:
+            choices: For each conflict's key, the side that wins: "earlier" or "later".
+        """
+        mine, common = self._parse(name, document), self._parse(name, base)
+        with self._store.lock:
+            stored = self._store.load(name)
+            # So it is if nobody else has edited, and some of the page's own edits had arrived.
+            if stored is None or (stored.builds_on(common) and mine.builds_on(stored)):
+                merged, history = mine, document.get("history")
+            else:
+                merged, history = self._join(name, common, stored, mine, choices), None
+            self._store.write(name, merged, history)
+        self.updater.request(name)
+        return merged.revision
+
     def describe_state(self, name: str, shown: str) -> dict[str, Any]:
         """Tell a page what is stored, and give it the result if it shows an older one."""
+        result = self.updater.find_result(name, _PATIENCE_S)
         unfinished = name in self.updater.list_unfinished()
-        with self._saving:
-            revision, _ = self._inspect(name)
-        result = self.updater.find_result(name)
+        revision = self._store.inspect(name).revision
         is_news = result and _find_revision(result["summary"]) == revision != shown
         return {
             "revision": revision,
@@ -112,47 +114,42 @@ class Session:
             "result": result if is_news else None,
         }
 
-    def load(self, name: str) -> Corrections | None:
-        return self._read(name)[1]
+    def _parse(self, name: str, document: dict[str, Any]) -> Corrections:
+        """A page sends no waves but those that it changed; the others are as it was given them."""
+        like = self._store.load(name)
+        if like is None:
+            shown = self._last_shown
+            data = shown[1] if shown and shown[0] == name else self.open_page(name).data
+            waves = unpack_waves(data["waves"])
+            like = parse_corrections(data["corrections"] | {"waves": waves}, "The result")
+        source = document.get("recording")
+        if isinstance(source, dict) and source.get("fingerprint") != like.fingerprint:
+            raise InputError("These corrections were made for another recording.")
+        return parse_corrections(document, "The page's data", like)
 
-    def _read(self, name: str) -> tuple[dict[str, Any] | None, Corrections | None]:
-        path = self._locate(name, ENDING)
-        if not path.exists():
-            return None, None
-        document = load_document(path, "corrections")
-        return document, parse_corrections(document, str(path))
-
-    def _locate(self, name: str, ending: str) -> Path:
-        """Return a recording's file, unless a link or the name leads out of the folder."""
-        folder = self._archive.folder
-        path = folder / f"{name}{ending}"
-        if not path.resolve().is_relative_to(folder.resolve()):
-            raise InputError(f"{path} leads out of {folder}; put the file itself there.")
-        return path
-
-    def _stamp(self, name: str) -> tuple[int, ...]:
-        path = self._locate(name, ENDING)
-        if not path.exists():
-            return ()
-        status = path.stat()
-        return status.st_ino, status.st_size, status.st_mtime_ns
-
-    def _inspect(self, name: str) -> tuple[str, str | None]:
-        """Return the stored revision and its time of review. Only a changed file is read."""
-        stamp = self._stamp(name)
-        if name not in self._latest or self._latest[name][0] != stamp:
-            stored = self.load(name)
-            revision = stored.revision if stored else NO_REVISION
-            self._latest[name] = stamp, revision, stored.reviewed_at if stored else None
-        return self._latest[name][1:]
+    def _join(
+        self,
+        name: str,
+        base: Corrections,
+        stored: Corrections,
+        mine: Corrections,
+        choices: Mapping[str, str],
+    ) -> Corrections:
+        keep_stored = [key for key, side in choices.items() if side == "earlier"]
+        episodes = list_model_episodes(self._rows[name].summary)
+        merged, conflicts = merge_corrections(base, stored, mine, episodes, keep_stored)
+        if any(conflict.key not in choices for conflict in conflicts):
+            raise ConflictError(conflicts)
+        for replaced in (stored, mine):
+            self._archive.set_aside(name, replaced)
+        return merged
 
     def _catch_up(self, row: IndexRow) -> IndexRow:
         """Have a result updated that is behind its corrections, and show its mark already."""
         if row.summary is None:
             return row
         try:
-            with self._saving:
-                revision, reviewed_at = self._inspect(row.name)
+            revision, reviewed_at = self._store.inspect(row.name)
         except InputError as error:
             self.updater.errors[row.name] = str(error)
             return row
@@ -168,14 +165,14 @@ class Session:
 
     def _read_stored_page(self, name: str) -> Page | None:
         """The page on disk holds the trace, so even a day opens without being analysed again."""
-        page, summary = read_page(self._locate(name, ".html")), self._rows[name].summary
+        page, summary = read_page(self._store.locate(name, ".html")), self._rows[name].summary
         if page is None or summary is None:
             return None
         shown = page.data["result"]["summary"]
         return page if all(shown[key] == summary[key] for key in _COMPARED) else None
 
     def _analyse_page(self, name: str, corrections: Corrections | None) -> Page:
-        self._locate(name, ".json")
+        self._store.locate(name, ".json")
         result = self._archive.analyse(name, corrections)
         summary = self._rows[name].summary
         if summary and summary["model_id"] != result.model_id:

@@ -21,6 +21,7 @@ WAVES = [["p", 10, 20, 30, 0.9], ["qrs", 50, 60, 70, 1]]
 FIELDS = (
     *("waves", "rhythm", "recording", "calibration", "format_version", "beat_types"),
     *("added_events", "unreadable", "reviewed_at", "edit_counts", "wave_changes"),
+    *("readable", "report", "started_from"),
 )
 JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_from(["", "p", "AF"]),
@@ -82,7 +83,9 @@ def test_only_the_reviewed_signal_is_accepted(load, sinus, make_analysis):
         ({"added_events": [{"kind": "af", "start_s": 1, "end_s": 2}]}, "'af'"),
         ({"unreadable": [{"start_s": 30, "end_s": 40}]}, "outside the recording"),
         ({"reviewed_at": "yesterday"}, "yesterday"),
-        ({"format_version": 3}, "upgrade"),
+        ({"format_version": 4}, "upgrade"),
+        ({"report": {"reviewer": 1}}, "not text"),
+        ({"report": {"strips": [{"start_s": 20}]}}, "pinned strip lies outside"),
         ({"recording": {}}, "'fs' is missing"),
     ],
 )
@@ -106,7 +109,7 @@ def test_corrections_of_format_2_open_and_apply_whole():
     path = stored / "format_2" / "corrections.json"
     document, corrections = json.loads(path.read_text()), load_corrections(path)
     assert len(document.pop("history")["done"]) == 6
-    assert make_document(corrections) == document
+    assert (document | {"format_version": 3}).items() <= make_document(corrections).items()
     result = apply_corrections(read(stored / "format_1" / "simulated.csv"), corrections)
     assert result.waves.to_numpy().tolist() == document["waves"]
     assert result.beats["beat_type"][result.beats["type_by_reviewer"]].tolist() == ["V"]

@@ -88,6 +88,17 @@ class Reviewer:
         for key in keys:
             self.page.keyboard.press(key)
 
+    def reopen(self):
+        """Close the page without its warning, and return a new one at the same address."""
+        address, context = self.page.url, self.page.context
+        self.view()
+        self.page.close()
+        self.page = context.new_page()
+        self.page.goto(address)
+        self.strip = self.page.locator("#trace")
+        self.view()
+        return self.page
+
     def save(self):
         """Return the path and the content of the downloaded corrections."""
         with self.page.expect_download() as download:
@@ -95,7 +106,7 @@ class Reviewer:
         path = self.folder / download.value.suggested_filename
         download.value.save_as(path)
         saved = json.loads(path.read_bytes())
-        del saved["edit_counts"]  # the only field that undo does not take back
+        del saved["edit_counts"], saved["started_from"]  # these tell of the page, not of its marks
         return path, saved
 
 

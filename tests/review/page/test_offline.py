@@ -180,6 +180,21 @@ def test_leaving_warns_only_while_work_is_unsaved(review, sinus):
         assert warnings == expected
 
 
+def test_unsaved_edits_are_offered_until_they_are_saved(review, sinus):
+    reviewer = review(sinus)
+    reviewer.click(pick(sinus, "p", 2)["peak"])
+    reviewer.press("[")
+    reviewer.click(pick(sinus, "qrs", 4)["peak"])
+    reviewer.press("3")
+    reviewer.reopen().get_by_role("button", name="Restore them").click()
+    reviewer.expect("#remark", "Restored")
+    _, saved = reviewer.save()
+    assert saved["beat_types"] == [[pick(sinus, "qrs", 4)["peak"], "V"]]
+    assert [row[1] + 1 for row in saved["wave_changes"]["placed"]] == [pick(sinus, "p", 2)["onset"]]
+    assert len(saved["waves"]) == len(sinus.waves)
+    expect(reviewer.reopen().locator("#unsent")).to_be_empty()
+
+
 def test_loop_from_a_file_through_the_page_to_fine_tuning(review, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for name, seed in (("my ecg", 0), ("other", 1)):

@@ -53,21 +53,61 @@ def test_each_edit_reaches_the_tables_and_the_work_list(review, serve, folder):
     expect(page.locator("tr[data-state=reviewed] time")).to_have_count(1)
 
 
-def test_two_tabs_cannot_overwrite_each_other_unseen(review, serve, folder):
-    beats = delineate.load(folder / f"{SINUS}.json").beats
+def test_two_tabs_keep_each_others_work_and_are_asked_about_a_conflict(review, serve, folder):
+    peaks = delineate.load(folder / f"{SINUS}.json").beats["r_peak"].tolist()
     address = address_of(serve(folder).address, SINUS)
-    first, second = review(address), review(address)
-    for reviewer, beat in ((first, 2), (second, 4)):
-        reviewer.click(beats["r_peak"][beat])
-        reviewer.press("3")
+    path = folder / f"{SINUS}.corrections.json"
+    first = review(address)
+    first.select_stretch(7, 8)
+    first.press("x")
+    first.wait_until_updated()
+    second = review(address)
+
+    first.select_stretch(6.8, 8.2)
+    first.page.select_option("#mark-as", "readable")
+    first.page.select_option("#rhythm", "AF")
+    for reviewer, beat, key in (
+        (first, 2, "3"),
+        (first, 3, "3"),
+        (second, 3, "2"),
+        (second, 4, "2"),
+    ):
+        reviewer.click(peaks[beat])
+        reviewer.press(key)
         first.wait_until_updated()
     second.expect("#saving", "Not saved")
-    path = folder / f"{SINUS}.corrections.json"
-    assert list(load_corrections(path).beat_types) == [beats["r_peak"][2]]
     second.page.get_by_role("button", name="Keep both").click()
-    second.expect("#decisions", "2 beats")
-    assert sorted(load_corrections(path).beat_types) == beats["r_peak"][[2, 4]].tolist()
+    expect(second.page.locator("#conflicts fieldset")).to_have_count(1)
+    assert load_corrections(path).beat_types == {peaks[2]: "V", peaks[3]: "V"}
+    second.page.get_by_label("As saved: V").check()
+    second.page.get_by_role("button", name="Merge as chosen").click()
+    second.expect("#decisions", "3 beats")
+    merged = load_corrections(path)
+    assert merged.beat_types == {peaks[2]: "V", peaks[3]: "V", peaks[4]: "S"}
+    assert (merged.label, merged.unreadable) == ("AF", ())
+    copies = map(load_corrections, sorted((folder / ".delineate").rglob("*.corrections.json")))
+    assert [copy.beat_types[peaks[3]] for copy in copies] == ["V", "S"]
+    expect(second.page.locator("#unsent")).to_be_empty()
     first.expect("#status", "changed in another tab")
+
+
+def test_edits_that_never_reached_the_server_are_offered_on_return(review, serve, folder):
+    peaks = delineate.load(folder / f"{SINUS}.json").beats["r_peak"].tolist()
+    address = address_of(serve(folder).address, SINUS)
+    reviewer = review(address)
+    reviewer.click(peaks[1])
+    reviewer.press("3")
+    reviewer.wait_until_updated()
+    reviewer.page.route("**/corrections/**", lambda route: route.abort())
+    for beat in (2, 3):
+        reviewer.click(peaks[beat])
+        reviewer.press("3")
+    reviewer.expect("#saving", "Not saved")
+    page = reviewer.reopen()
+    page.get_by_role("button", name="Restore them").click()
+    expect(page.locator("#decisions")).to_contain_text("3 beats")
+    assert list(load_corrections(folder / f"{SINUS}.corrections.json").beat_types) == peaks[1:4]
+    expect(page.locator("#unsent")).to_be_empty()
 
 
 def test_a_killed_server_loses_no_saved_edit_nor_its_undo(review, serve, folder):

@@ -62,7 +62,7 @@ def test_only_its_own_pages_with_the_token_are_answered(serve, folder):
         {"Origin": "null"},
     ]
     for fault in refused:
-        for path in ("/", "/recording/af", "/state/af", "/nothing"):
+        for path in ("/", "/recording/af", "/state/af", "/report/af", "/merge/af", "/nothing"):
             assert ask(server, path, **fault)[0] == 403
         assert save(server, document, **fault)[0] == 403
     assert not list(folder.rglob("*.corrections.json"))

@@ -1,7 +1,7 @@
 // The overview: the whole trace at a minute a line, as a Holter's full disclosure prints it.
 import { beatsBetween, colourOfType, isEctopic } from "../state/beats.js";
 import { byId, clamp, data, durationS } from "../state/data.js";
-import { formatDuration, formatTime } from "../state/format.js";
+import { formatDuration, formatTick } from "../state/format.js";
 import { marks } from "../state/marks.js";
 import { currentRhythm } from "../state/rhythm.js";
 import { readTrace } from "../state/samples.js";
@@ -46,7 +46,7 @@ function drawLine(pen, lead, { startS, endS, toX, box }) {
   const points = outline(trace, toX, (value) => baseline - (value - level) * perUnit);
 
   drawBands(pen, toX, box);
-  pen.use("muted").text(formatTime(startS), box.left - 8, (box.top + box.bottom) / 2 + 4, "right");
+  pen.use("muted").text(formatTick(startS), box.left - 8, (box.top + box.bottom) / 2 + 4, "right");
   pen.use("ink").curve(points, 0.8);
   for (const beat of beatsBetween(startS, endS).filter(isEctopic)) {
     const [left, right] = [-ECTOPIC_MARK_S.before, ECTOPIC_MARK_S.after].map((afterS) =>

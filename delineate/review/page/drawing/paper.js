@@ -1,6 +1,6 @@
 // The ECG paper: its squares, its clock, and how a trace fits on it.
 import { data } from "../state/data.js";
-import { formatTime } from "../state/format.js";
+import { clockStartS, formatTick } from "../state/format.js";
 import { view } from "../state/view.js";
 
 const SQUARES_S = [0.2, 1, 5, 30];
@@ -49,9 +49,10 @@ export function drawClock(pen, startS, endS, toX, y) {
   const steps = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400, 43200, 86400];
   const step = steps.find((seconds) => toX(seconds) - toX(0) >= 70) ?? 7 * 86400;
   pen.use("muted");
-  for (let tick = Math.ceil(startS / step); tick * step <= endS; tick++) {
-    const x = toX(tick * step);
-    const text = formatTime(tick * step);
+  const zeroS = clockStartS ?? 0;
+  for (let tick = Math.ceil((zeroS + startS) / step); tick * step <= zeroS + endS; tick++) {
+    const x = toX(tick * step - zeroS);
+    const text = formatTick(tick * step - zeroS + 1e-6);
     if (x + 7 * text.length < pen.width)
       pen.rule(x, y - 14, x, y - 4).text(text, x + 4, y - 4, "left");
   }

@@ -7,8 +7,8 @@ import { update, view } from "../state/view.js";
 
 /** The part of a change that gives beats a type. */
 export function retype(beats, type) {
-  const remove = beats.map((beat) => beat.qrs).filter((qrs) => qrs.type !== type);
-  return { remove, add: remove.map((qrs) => ({ ...qrs, type })) };
+  const others = beats.filter(({ qrs }) => qrs.type !== type);
+  return { types: others.map(({ qrs }) => [qrs.peak, type]) };
 }
 
 export const selectedBeat = () => (view.selected ? beatNear(view.selected.peak) : undefined);
@@ -34,7 +34,7 @@ export function chosenBeats() {
 export function setType(beats, type) {
   if (!beats.length) return update({ remark: "Select a beat first." });
   const change = retype(beats, type);
-  if (!change.add.length) return;
+  if (!change.types.length) return;
   const title = `Set ${formatCount(beats.length, "beat")} to ${type}, ${names.beats[type]}`;
   const replaced = describeTypes(beats.filter((beat) => beat.type !== type));
   commit(replaced ? `${title}, in place of ${replaced}` : title, {

@@ -2,7 +2,7 @@
 // The list is made once, from the result as it was opened, so that edits do not reorder it.
 import { beatNear, beatsByShape, countTypes, currentBeats } from "../state/beats.js";
 import { durationS, fs, greatest, names } from "../state/data.js";
-import { formatCount, formatDuration, formatSpan, formatTime } from "../state/format.js";
+import { formatCount, formatDuration, formatSpan, formatMoment } from "../state/format.js";
 import { currentRhythm, isSameEvent } from "../state/rhythm.js";
 import { byStart, lengthOf } from "../state/spans.js";
 import { pageLengthS, select, update } from "../state/view.js";
@@ -49,7 +49,7 @@ function listEpisodeStops() {
     const detail = formatSpan(episode) + describeChoice(episodes.length, chosen.length);
     const title = episode.start_s > 0 ? "AF starts" : "AF from the start";
     const start = makeTimeStop(title, detail, "af", episode.start_s);
-    const end = makeTimeStop("AF ends", `at ${formatTime(episode.end_s)}`, "af", episode.end_s);
+    const end = makeTimeStop("AF ends", `at ${formatMoment(episode.end_s)}`, "af", episode.end_s);
     return episode.end_s < durationS - 1 ? [start, end] : [start];
   });
 }
@@ -88,7 +88,7 @@ function listBeatStops() {
 function listOutlierStops() {
   const timed = currentBeats().filter((beat) => beat.rrMs > 0);
   const makeStop = (title, beat) =>
-    makeBeatStop(title, `${beat.rrMs.toFixed(0)} ms at ${formatTime(beat.timeS)}`, "", beat);
+    makeBeatStop(title, `${beat.rrMs.toFixed(0)} ms at ${formatMoment(beat.timeS)}`, "", beat);
   const stops = [];
   if (timed.length && !listPauses().length)
     stops.push(
@@ -118,7 +118,7 @@ function listOverviewStops() {
   if (durationS <= lineS || pages > OVERVIEW_PAGES) return [];
   return Array.from({ length: pages }, (_, page) => {
     const lengthS = Math.min(pageS, durationS - page * pageS);
-    const detail = `${formatDuration(lengthS)} from ${formatTime(page * pageS)}`;
+    const detail = `${formatDuration(lengthS)} from ${formatMoment(page * pageS)}`;
     const remark = "Look for anything that is not marked. A click opens it on the strip.";
     const show = () =>
       select({ overview: true, lineS, pageS: page * pageS, pointer: null, remark });

@@ -7,7 +7,7 @@ import { isDownloaded } from "../saving/download.js";
 import { describeSaving } from "../saving/server.js";
 import { beatsByShape, currentBeats, isEctopic } from "../state/beats.js";
 import { byId, create, data, fs, names } from "../state/data.js";
-import { formatCount, formatSpan, formatTime } from "../state/format.js";
+import { formatCount, formatSpan, formatMoment } from "../state/format.js";
 import { derive, marks } from "../state/marks.js";
 import { modelRhythm } from "../state/result.js";
 import { currentRhythm } from "../state/rhythm.js";
@@ -33,7 +33,7 @@ function describeBeat(beat) {
   const waves = [beat.p, beat.qrs, beat.t].filter(Boolean);
   const typedBy = beat.qrs.type ? "by the reviewer" : "by the model";
   return [
-    `Beat at ${formatTime(beat.timeS)}, ${names.beats[beat.type]} (${beat.type}) ${typedBy}: `,
+    `Beat at ${formatMoment(beat.timeS)}, ${names.beats[beat.type]} (${beat.type}) ${typedBy}: `,
     ...Object.entries(intervals).flatMap(([name, ms]) => describeValue(name, ms, " ms")),
     "Confidence: ",
     ...waves.flatMap((wave) => describeValue(names.waves[wave.kind], 100 * wave.confidence, "%")),
@@ -49,7 +49,7 @@ function describeTask() {
   if (view.adding === "stretch") return "Drag across the stretch.";
   if (view.adding) return `Click where the ${names.waves[view.adding]} wave is, or drag across it.`;
   if (view.anchorS !== null)
-    return `The stretch starts at ${formatTime(view.anchorS)}. Go to its end, and press S again.`;
+    return `The stretch starts at ${formatMoment(view.anchorS)}. Go to its end, and press S again.`;
   if (view.stretch && !view.remark)
     return `${formatSpan(view.stretch)} is selected. Choose under "Mark as", or type its beats.`;
   return view.remark;

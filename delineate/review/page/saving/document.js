@@ -3,33 +3,54 @@ import { data, durationS, nSamples, names } from "../state/data.js";
 import { marks, placeOf, readDecisions, rowToWave, withTypes } from "../state/marks.js";
 
 const waveToRow = (wave) => [wave.kind, wave.onset, wave.peak, wave.offset, wave.confidence];
-const listRows = (byPlace) =>
-  [...byPlace.values()].sort((a, b) => a.onset - b.onset).map(waveToRow);
+const byOnset = (a, b) => a.onset - b.onset;
+const listRows = (byPlace) => [...byPlace.values()].sort(byOnset).map(waveToRow);
 
-export function makeDocument() {
-  const { format, format_version, recording, method, calibration } = data.corrections;
+function describeMarks() {
   const isAf = marks.label === "AF";
   return {
-    format,
-    format_version,
-    recording,
-    method,
-    calibration,
     reviewed_at: marks.reviewedAt,
     rhythm: marks.label && { label: marks.label, episodes: isAf ? marks.episodes : [] },
     shelved_episodes: isAf ? [] : marks.episodes,
     added_events: marks.addedEvents,
     removed_events: marks.removedEvents,
     unreadable: marks.unreadable,
-    edit_counts: marks.editCounts,
+    readable: marks.readable,
+    report: marks.report,
+    edit_counts: { ...marks.editCounts },
     wave_changes: { placed: listRows(marks.placed), removed: listRows(marks.removed) },
     beat_types: marks.waves.filter((wave) => wave.type).map((wave) => [wave.peak, wave.type]),
-    waves: marks.waves.map(waveToRow),
   };
 }
 
-function isSound(waves, { label, episodes, addedEvents, removedEvents, unreadable }) {
+const marksAtOpening = describeMarks();
+
+/** The file without its waves. They are nearly all of its size, and follow from its changes. */
+export function makeFields() {
+  const { format, format_version, recording, method, calibration } = data.corrections;
+  const head = { format, format_version, recording, method, calibration };
+  return { ...head, ...describeMarks(), started_from: marksAtOpening };
+}
+
+export const makeDocument = () => ({ ...makeFields(), waves: marks.waves.map(waveToRow) });
+
+/** Complete what `makeFields` gave, here or at another opening of this page. */
+export function addWaves(fields) {
+  const { placed, removed } = fields.wave_changes;
+  const untouched = marks.waves.filter((wave) => !marks.placed.has(placeOf(wave)));
+  const gone = new Set(removed.map(rowToWave).map(placeOf));
+  const kept = [...untouched, ...marks.removed.values()].filter((wave) => !gone.has(placeOf(wave)));
+  return { ...fields, waves: [...kept, ...placed.map(rowToWave)].sort(byOnset).map(waveToRow) };
+}
+
+/** Whether one set of edit counts holds all the edits of another. */
+export const buildsOn = (counts, others) =>
+  Object.entries(others).every(([opening, count]) => counts[opening] >= count);
+
+function isSound(waves, decisions) {
+  const { label, episodes, addedEvents, removedEvents, unreadable, readable, report } = decisions;
   const events = [...addedEvents, ...removedEvents];
+  const { strips, ...texts } = report;
   const fits = ({ kind, onset, peak, offset, type }, i) =>
     kind in names.waves &&
     (type === undefined || (kind === "qrs" && type in names.beats)) &&
@@ -41,7 +62,9 @@ function isSound(waves, { label, episodes, addedEvents, removedEvents, unreadabl
     waves.every(fits) &&
     (label === null || label in names.verdicts) &&
     events.every(({ kind }) => kind in names.events) &&
-    [...episodes, ...events, ...unreadable].every(
+    Object.values(texts).every((text) => typeof text === "string") &&
+    strips.every(({ start_s }) => 0 <= start_s && start_s < durationS) &&
+    [...episodes, ...events, ...unreadable, ...readable].every(
       (span) => 0 <= span.start_s && span.start_s < span.end_s,
     )
   );

@@ -1,11 +1,30 @@
 // Numbers and times as the page shows them.
+import { data } from "./data.js";
+
+const DAY_S = 86_400;
 const twoDigits = (number) => String(number).padStart(2, "0");
 
-/** A time in the recording, as `format_time` writes it in Python. */
-export function formatTime(timeS) {
-  const seconds = Math.floor(timeS);
+/** The time of day at the first sample, in seconds; null where the recording does not tell. */
+export const { clockStartS } = data;
+export const hasClock = clockStartS !== null;
+
+/** A time for an axis: by the clock, or elapsed. As `format_tick` writes it in Python. */
+export function formatTick(timeS) {
+  const seconds = Math.floor(hasClock ? (clockStartS + timeS) % DAY_S : timeS);
   const minutes = Math.floor(seconds / 60);
-  return `${Math.floor(minutes / 60)}:${twoDigits(minutes % 60)}:${twoDigits(seconds % 60)}`;
+  const hours = Math.floor(minutes / 60);
+  return [
+    hasClock ? twoDigits(hours) : hours,
+    twoDigits(minutes % 60),
+    twoDigits(seconds % 60),
+  ].join(":");
+}
+
+/** A time for a sentence, as `format_moment` writes it. */
+export function formatMoment(timeS) {
+  if (!hasClock) return `${formatTick(timeS)} elapsed`;
+  const day = Math.floor((clockStartS + timeS) / DAY_S) + 1;
+  return formatTick(timeS) + (day > 1 ? ` on day ${day}` : "");
 }
 
 /** A length of time, as `format_duration` writes it. */
@@ -19,7 +38,7 @@ export function formatDuration(lengthS) {
 }
 
 export const formatSpan = (span) =>
-  `${formatDuration(span.end_s - span.start_s)} from ${formatTime(span.start_s)}`;
+  `${formatDuration(span.end_s - span.start_s)} from ${formatMoment(span.start_s)}`;
 
 /** A moment in the reviewer's own time zone. */
 export function formatDate(iso) {

@@ -3,10 +3,11 @@ import { bisect, data } from "./data.js";
 import { update, view } from "./view.js";
 
 const KEPT_CHANGES = 200;
-const KEPT_WAVES = 100_000; // in the history: typing a shape can change a day's beats at once
+const KEPT_WAVES = 150_000; // in the history: typing a shape can change a day's beats at once
+const EMPTY_REPORT = { reviewer: "", patient: "", conclusion: "", paper: "", strips: [] };
 
 const makeId = () => crypto.getRandomValues(new Uint32Array(1))[0].toString(36);
-const thisOpening = makeId();
+export const thisOpening = makeId();
 
 export const placeOf = ({ kind, onset, peak, offset }) => `${kind} ${onset} ${peak} ${offset}`;
 export const rowToWave = ([kind, onset, peak, offset, confidence]) => ({
@@ -32,6 +33,7 @@ function unpackWaves({ initials, steps, permille }) {
 /** Give each QRS complex the `type` that a corrections file sets for it. */
 export function withTypes(waves, corrections) {
   const types = new Map(corrections.beat_types);
+  if (!types.size) return waves;
   return waves.map((wave) =>
     types.has(wave.peak) ? { ...wave, type: types.get(wave.peak) } : wave,
   );
@@ -45,6 +47,8 @@ export function readDecisions({ rhythm, ...corrections }) {
     addedEvents: corrections.added_events ?? [],
     removedEvents: corrections.removed_events ?? [],
     unreadable: corrections.unreadable ?? [],
+    readable: corrections.readable ?? [],
+    report: { ...EMPTY_REPORT, ...corrections.report },
     reviewedAt: corrections.reviewed_at ?? null,
   };
 }
@@ -92,12 +96,23 @@ function exchangeWaves(leaving, coming) {
   }
 }
 
+/** Set the types of beats, given as [R peak, type or null], and return the types they had. */
+function exchangeTypes(types) {
+  return types.map(([peak, type]) => {
+    const index = waveIndex(peak);
+    const qrs = marks.waves[index];
+    marks.waves[index] = { ...qrs, type: type ?? undefined };
+    return [peak, qrs.type ?? null];
+  });
+}
+
 /** Make a change, and turn it into its own reverse. */
 function swap(change) {
-  const { remove, add, decisions } = change;
+  const { remove, add, types = [], decisions } = change;
   const reverse = Object.fromEntries(Object.keys(decisions).map((key) => [key, marks[key]]));
   Object.assign(change, { remove: add, add: remove, decisions: reverse });
   exchangeWaves(remove, add);
+  change.types = exchangeTypes(types);
   Object.assign(marks, decisions);
   marks.editCounts[thisOpening] = (marks.editCounts[thisOpening] ?? 0) + 1;
   marks.revision += 1;
@@ -108,18 +123,18 @@ function swap(change) {
 }
 
 function forgetOldChanges() {
-  const countWaves = () =>
-    marks.done.reduce((sum, change) => sum + change.add.length + change.remove.length, 0);
+  const sizeOf = ({ add, remove, types = [] }) => add.length + remove.length + types.length;
+  const countWaves = () => marks.done.reduce((sum, change) => sum + sizeOf(change), 0);
   while (marks.done.length > KEPT_CHANGES || (marks.done.length > 1 && countWaves() > KEPT_WAVES))
     marks.done.shift();
 }
 
 /**
- * Make one change that can be undone: `remove` and `add` waves, and set any of the decisions.
+ * Make one change that can be undone: `remove` and `add` waves, or set `types`, and any decisions.
  * `title` tells the reviewer what it was, and `atS` is where undoing it leads.
  */
-export function commit(title, { atS = null, remove = [], add = [], ...decisions }) {
-  const change = { title, atS, remove, add, decisions: { ...decisions, stateId: makeId() } };
+export function commit(title, { atS = null, remove = [], add = [], types = [], ...decisions }) {
+  const change = { title, atS, remove, add, types, decisions: { ...decisions, stateId: makeId() } };
   swap(change);
   marks.done.push(change);
   marks.undone = [];

@@ -1,0 +1,1 @@
+"""The report that is handed on: a PDF with the findings, the trends and strips of the ECG."""
