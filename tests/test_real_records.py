@@ -5,8 +5,20 @@ import pytest
 import wfdb
 
 import delineate
+from delineate.datasets.folds import fold_records
 from delineate.datasets.records.marked import BEAT_SYMBOLS, read_waves
 from delineate.evaluation.scoring.waves import load_wave_set, score_waves
+
+
+@pytest.fixture
+def find_record(database):
+    """Give a record's header. One of a test fold is refused, so that nothing is tuned on it."""
+
+    def find(dataset, name):
+        assert name not in fold_records(dataset, "test")
+        return next(database(dataset).rglob(f"{name}.hea"))
+
+    return find
 
 
 def test_ludb_validation_f1_holds(database):
@@ -16,14 +28,14 @@ def test_ludb_validation_f1_holds(database):
 
 
 @pytest.mark.parametrize(("name", "label", "bpm"), [("A00101", "AF", 103), ("A00026", "NSR", 58)])
-def test_handheld_records(database, name, label, bpm):
-    result = delineate.analyze(delineate.read(next(database("cinc2017").rglob(f"{name}.hea"))))
+def test_handheld_records(find_record, name, label, bpm):
+    result = delineate.analyze(delineate.read(find_record("cinc2017", name)))
     assert result.rhythm.label == label
     assert result.heart_rate == pytest.approx(bpm, abs=2)
 
 
-def test_bundle_branch_block_is_wide(database):
-    path = next(database("mitdb").rglob("109.hea"))
+def test_bundle_branch_block_is_wide(find_record):
+    path = find_record("mitdb", "109")
     marks = wfdb.rdann(str(path.with_suffix("")), "atr", sampto=360 * 60)
     true = marks.sample[np.isin(marks.symbol, list(BEAT_SYMBOLS))]
     beats = delineate.analyze(delineate.read(path, 0).read(0, 360 * 60), 360).beats
@@ -33,11 +45,11 @@ def test_bundle_branch_block_is_wide(database):
 
 @pytest.mark.parametrize(
     ("record", "lead", "wave"),
-    [("11", "ii", "t"), ("24", "v2", "qrs"), ("42", "v1", "qrs")],
+    [("24", "v5", "t"), ("24", "v2", "qrs"), ("42", "v1", "qrs")],
     ids=["inverted T", "QS", "rS"],
 )
-def test_downward_waves_peak_at_their_trough(database, record, lead, wave):
-    path = next(database("ludb").rglob(f"{record}.hea"))
+def test_downward_waves_peak_at_their_trough(find_record, record, lead, wave):
+    path = find_record("ludb", record)
     recording = delineate.read(path, lead)
     true = read_waves(path, lead).query("wave == @wave")
     found = delineate.analyze(recording).waves.query("wave == @wave")
@@ -50,14 +62,14 @@ def test_downward_waves_peak_at_their_trough(database, record, lead, wave):
     ("name", "kind"),
     [("207", "ventricular_fibrillation"), ("205", "ventricular_run"), ("119", "bigeminy")],
 )
-def test_a_dangerous_rhythm_is_named_and_needs_review(database, name, kind):
-    result = delineate.analyze(delineate.read(next(database("mitdb").rglob(f"{name}.hea"))))
+def test_a_dangerous_rhythm_is_named_and_needs_review(find_record, name, kind):
+    result = delineate.analyze(delineate.read(find_record("mitdb", name)))
     assert kind in [event.kind for event in result.rhythm.events]
     assert result.rhythm.needs_review
 
 
-def test_an_overloaded_amplifier_is_no_pause(database):
-    result = delineate.analyze(delineate.read(next(database("mitdb").rglob("116.hea"))))
+def test_an_overloaded_amplifier_is_no_pause(find_record):
+    result = delineate.analyze(delineate.read(find_record("mitdb", "116")))
     assert result.rhythm.unreadable
     assert result.beats["rr_ms"].max() < 2000
 
