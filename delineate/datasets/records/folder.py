@@ -13,7 +13,7 @@ import wfdb
 
 from delineate.arrays import Bools, Floats
 from delineate.datasets.records.holter import HolterRecord, load_record
-from delineate.datasets.records.marked import BEAT_SYMBOLS, MarkedLead, tabulate_waves
+from delineate.datasets.records.marked import MarkedLead, marks_each_signal, tabulate_waves
 from delineate.errors import InputError, InputWarning
 from delineate.readers import read
 from delineate.recording import Recording
@@ -22,7 +22,6 @@ from delineate.report.files.wfdb_bytes import find_origin
 WAVE_NAMES = {"p": "P", "qrs": "QRS", "t": "T"}
 _POINTS = ["onset", "peak", "offset"]
 _UNMARKED_S = 5.0  # so long a stretch without a mark was more likely skipped than without waves
-_SAME_BEAT_S = 0.1  # marks of two signals that are closer than this are of one beat
 _QRS_LIMITS_MS = (30, 300)  # a median width outside these means that the marks are something else
 
 
@@ -114,7 +113,8 @@ def _load(header: Path, extension: str, lead: str | int | None) -> FolderRecord:
         lead = analysed["lead"]
     recording = read(header, lead)
     assert isinstance(recording, Recording)
-    waves = _read_waves(path, recording, signal_names)
+    signal = signal_names.index(recording.lead) if recording.lead in signal_names else 0
+    waves = _read_waves(path, recording, signal)
     _check_marks(path, waves, recording)
     unreadable = result.get("rhythm", {}).get("unreadable", [])
     for span in unreadable:
@@ -129,9 +129,9 @@ def _load(header: Path, extension: str, lead: str | int | None) -> FolderRecord:
         joined_leads=tuple(name for name in analysed.get("leads") or () if name in signal_names),
     )
     if not record.marks_waves:
-        return replace(record, beats=load_record(header, extension))
+        return replace(record, beats=load_record(header, extension, signal, recording.fs))
     if origin and header.with_suffix(".beats").is_file():
-        return replace(record, beats=load_record(header, "beats"))
+        return replace(record, beats=load_record(header, "beats", signal, recording.fs))
     return record
 
 
@@ -153,18 +153,14 @@ def _read_result(header: Path) -> dict[str, Any]:
         raise InputError(f"{path} is damaged ({error}); save the result again.") from error
 
 
-def _read_waves(path: Path, recording: Recording, signal_names: Sequence[str]) -> pd.DataFrame:
+def _read_waves(path: Path, recording: Recording, signal: int) -> pd.DataFrame:
     """Read a lead's waves. A file that marks each beat only once holds for every lead."""
     try:
         annotation = wfdb.rdann(str(path.with_suffix("")), path.suffix[1:])
     except (ValueError, IndexError, KeyError) as error:
         raise InputError(f"{path} is not a WFDB annotation file ({error}).") from error
     annotation_fs = annotation.fs or recording.fs
-    is_beat = np.isin(annotation.symbol, list(BEAT_SYMBOLS))
-    coincide = np.diff(annotation.sample[is_beat]) < _SAME_BEAT_S * annotation_fs
-    channel = None
-    if (coincide & (np.diff(annotation.chan[is_beat]) != 0)).any():
-        channel = signal_names.index(recording.lead) if recording.lead in signal_names else 0
+    channel = signal if marks_each_signal(annotation, annotation_fs) else None
     waves = tabulate_waves(annotation, channel)
     waves[_POINTS] *= recording.fs / annotation_fs
     return waves

@@ -8,14 +8,15 @@ import wfdb
 from numpy.typing import NDArray
 
 from delineate.arrays import Ints
-from delineate.datasets.records.marked import BEAT_SYMBOLS
+from delineate.datasets.records.marked import BEAT_SYMBOLS, marks_each_signal
 from delineate.errors import InputError
 from delineate.readers import read
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.rhythm.verdict import Span
 
-# The classes of ANSI/AAMI EC57. Fusion, paced and unknown beats are all "Q" here.
-_AAMI_CLASS = dict.fromkeys("NLRejB", "N") | dict.fromkeys("AaJSn", "S") | dict.fromkeys("VE", "V")
+# The codes in each class of ANSI/AAMI EC57, as WFDB's `bxb` sorts them. F is a fusion beat.
+_CODES_OF_CLASS = {"N": "NLRB", "S": "AaJSjen", "V": "VrE", "F": "F"}
+_AAMI_CLASS = {code: name for name, codes in _CODES_OF_CLASS.items() for code in codes}
 _UNREADABLE = -1  # the subtype of a change of signal quality, "~", that says so
 
 
@@ -45,9 +46,14 @@ class HolterRecord:
         return self.path.stem
 
     @property
-    def beat_types(self) -> NDArray[np.str_]:
-        """Each beat's class: "N", "S", "V" or "Q"."""
+    def aami_classes(self) -> NDArray[np.str_]:
+        """Each beat's class: "N", "S", "V", "F", or "Q" for a paced or unknown one."""
         return np.array([_AAMI_CLASS.get(symbol, "Q") for symbol in self.symbols], str)
+
+    @property
+    def beat_types(self) -> NDArray[np.str_]:
+        """Each beat's class, with fusion beats as "Q", since a result has no type for them."""
+        return np.where(self.aami_classes == "F", "Q", self.aami_classes)
 
     def spans_of(self, *names: str) -> list[Span]:
         """Return the stretches that are marked with any of these rhythms."""
@@ -66,15 +72,23 @@ class HolterRecord:
         return MultiLeadRecording(leads, name=self.name)
 
 
-def load_record(header: Path, extension: str = "atr") -> HolterRecord:
-    """Read the beat annotations beside a header."""
+def load_record(
+    header: Path, extension: str = "atr", signal: int = 0, fs: float | None = None
+) -> HolterRecord:
+    """Read the beat annotations beside a header, at whatever time resolution they were written.
+
+    Args:
+        signal: The signal whose marks are read, where a beat is marked on several.
+        fs: That signal's sampling rate, where it is not the record's.
+    """
     name = str(header.with_suffix(""))
     if not header.with_suffix(f".{extension}").is_file():
         raise InputError(
             f"{name}.{extension} is missing; run `delineate download` for this database."
         )
     head, marks = wfdb.rdheader(name), wfdb.rdann(name, extension)
-    times_s = (marks.sample / head.fs).tolist()
+    marks_fs = marks.fs or head.fs
+    times_s = (marks.sample / marks_fs).tolist()
     end_s = head.sig_len / head.fs
     notes = [note.rstrip("\0") for note in marks.aux_note]
     rhythms = [(time, note) for time, note in zip(times_s, notes, strict=True) if note[:1] == "("]
@@ -86,9 +100,11 @@ def load_record(header: Path, extension: str = "atr") -> HolterRecord:
         if symbol == "~"
     ]
     is_beat = np.isin(marks.symbol, list(BEAT_SYMBOLS))
+    if marks_each_signal(marks, marks_fs):
+        is_beat &= marks.chan == signal
     return HolterRecord(
         path=header,
-        beats=marks.sample[is_beat],
+        beats=np.rint(marks.sample[is_beat] * (fs or head.fs) / marks_fs).astype(int),
         af=_find_spans(rhythms, "(AFIB", end_s),
         flutter=_find_spans(rhythms, "(AFL", end_s),
         symbols=tuple(np.array(marks.symbol)[is_beat].tolist()),

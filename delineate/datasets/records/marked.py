@@ -12,6 +12,7 @@ from delineate.recording import Recording
 
 BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")  # WFDB's codes for a heartbeat
 _WAVE_OF = {"p": "p", "t": "t"} | dict.fromkeys(BEAT_SYMBOLS, "qrs")
+_SAME_BEAT_S = 0.1  # marks of two signals that are closer than this are of one beat
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,15 @@ class MarkedLead:
 def read_waves(header: Path, extension: str) -> pd.DataFrame:
     """Read WFDB annotations in the `( p ) ( N ) ( t )` convention."""
     return tabulate_waves(wfdb.rdann(str(header.with_suffix("")), extension))
+
+
+def marks_each_signal(annotation: wfdb.Annotation, fs: float) -> bool:
+    """Tell whether a beat is marked once for each signal. If not, a mark holds for all."""
+    is_beat = np.isin(annotation.symbol, list(BEAT_SYMBOLS))
+    in_order = np.argsort(annotation.sample[is_beat], kind="stable")
+    coincide = np.diff(annotation.sample[is_beat][in_order]) < _SAME_BEAT_S * fs
+    signals_differ = np.diff(annotation.chan[is_beat][in_order]) != 0
+    return bool((coincide & signals_differ).any())
 
 
 def tabulate_waves(annotation: wfdb.Annotation, channel: int | None = None) -> pd.DataFrame:

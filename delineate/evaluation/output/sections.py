@@ -269,9 +269,10 @@ def _holter_tables(sets: Sequence[Scores]) -> _Tables:
 
 
 def _type_tables(sets: Sequence[Scores]) -> _Tables:
-    types = {name: f"{name}." for name in SCORED_TYPES}
+    types = {name: f"{name}." for name in SCORED_TYPES} | {"premature S": "premature_S."}
     yield (
-        "Ventricular (V) and supraventricular (S) beats. A beat that was not found is a miss.",
+        "Ventricular (V) and supraventricular (S) beats, as WFDB's bxb counts them. A beat that "
+        'was not found is a miss. "Premature S" has escape beats as N, as most papers do.',
         tabulate_items(sets, "Type", types, {"Beats": "count"} | _DETECTION),
     )
     counts = [
@@ -281,7 +282,7 @@ def _type_tables(sets: Sequence[Scores]) -> _Tables:
     ]
     yield (
         'Beats by their reference type and the type that they got. "none" is a beat that only the '
-        "other side has. The reference's Q is fusion, paced and unknown beats, and is not scored.",
+        "other side has. The reference's F is fusion beats, and its Q paced and unknown ones.",
         format_table(["Set", "Reference", *TYPES], counts),
     )
 

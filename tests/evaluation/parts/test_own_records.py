@@ -1,10 +1,14 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
+import wfdb
 
 import delineate
 from delineate import InputError, InputWarning
+from delineate.datasets.records.folder import load_folder
+from delineate.datasets.simulation import simulate
 from delineate.evaluation.command import main
 from delineate.rhythm.verdict import Span
 
@@ -48,6 +52,24 @@ def test_beat_annotations_score_beats_and_types(evaluate, write_marked, folder):
     assert list(results) == ["folder_beats", "folder_types"]
     assert results["folder_beats"]["figures"]["f1"]["value"] == 100
     assert results["folder_types"]["figures"]["V.sensitivity"]["value"] == 0
+
+
+@pytest.mark.parametrize(("marks_fs", "signals"), [(1000, 1), (250, 2), (125, 2)])
+def test_beats_score_the_same_at_any_resolution_and_on_two_signals(
+    evaluate, folder, marks_fs, signals
+):
+    lead = simulate(duration_s=30)
+    folder.mkdir()
+    both = np.column_stack([lead.recording.signal] * 2)
+    wfdb.wrsamp("a", 250, ["mV"] * 2, ["I", "II"], both, fmt=["16"] * 2, write_dir=str(folder))
+    peaks = lead.waves.query("wave == 'qrs'")["peak"].to_numpy()
+    samples = np.repeat(np.rint(peaks * marks_fs / 250).astype(int), signals)
+    channels = np.resize(np.arange(signals), len(samples))
+    symbols = ["N"] * len(samples)
+    wfdb.wrann("a", "waves", samples, symbols, chan=channels, fs=marks_fs, write_dir=str(folder))
+    (record,) = load_folder(folder)
+    assert record.beats.beats == pytest.approx(peaks, abs=2)
+    assert evaluate()["folder_beats"]["figures"]["f1"]["value"] == 100
 
 
 def test_a_model_is_not_scored_against_its_own_marks(evaluate, write_marked, folder, recwarn):
