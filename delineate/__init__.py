@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from delineate.recording import MultiLeadRecording, Recording
     from delineate.report.files.loading import SavedResult, load
     from delineate.rhythm.calibration import Calibration, fit_calibration
-    from delineate.rhythm.verdict import Event, EventKind, Label, Rhythm
+    from delineate.rhythm.verdict import Event, EventKind, Label, Part, Rhythm, RhythmKind
 
 __all__ = [
     "Analysis",
@@ -23,9 +23,11 @@ __all__ = [
     "InputWarning",
     "Label",
     "MultiLeadRecording",
+    "Part",
     "Recording",
     "ReportScale",
     "Rhythm",
+    "RhythmKind",
     "SavedResult",
     "analyze",
     "fit_calibration",
@@ -41,9 +43,11 @@ _HOMES = {
     "EventKind": "rhythm.verdict",
     "Label": "rhythm.verdict",
     "MultiLeadRecording": "recording",
+    "Part": "rhythm.verdict",
     "Recording": "recording",
     "ReportScale": "readers.digitiser.options",
     "Rhythm": "rhythm.verdict",
+    "RhythmKind": "rhythm.verdict",
     "SavedResult": "report.files.loading",
     "analyze": "analysis",
     "fit_calibration": "rhythm.calibration",

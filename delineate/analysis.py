@@ -8,29 +8,36 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from delineate.arrays import Strings
 from delineate.beats.amplitudes import measure_amplitudes
-from delineate.beats.classifier import type_beats
-from delineate.beats.intervals import tabulate_beats
-from delineate.beats.joining import choose_rhythm_lead, join_leads, measure_readable_share
-from delineate.beats.observation import Given, Observation, observe_lead, refuse
+from delineate.beats.delineation import NO_EDITS, Delineation, TraceEdits, delineate_lead
+from delineate.beats.intervals import Beats, tabulate_beats
+from delineate.beats.leads.joining import choose_rhythm_lead, join_leads, measure_readable_share
+from delineate.beats.refusal import find_refusal, refuse
 from delineate.beats.shape_groups import group_shapes
 from delineate.beats.spans import as_spans
+from delineate.beats.table import BeatTable, build_table
+from delineate.beats.types.classifier import type_beats
 from delineate.errors import InputError
 from delineate.lazy_mapping import LazyMapping
 from delineate.model import Model, load_model
 from delineate.recording import MultiLeadRecording, Recording, as_rate, recording_of_leads
 from delineate.result import Result
 from delineate.rhythm.calibration import Calibration, load_calibration
-from delineate.rhythm.conclusion import conclude
+from delineate.rhythm.interruptions import MOST
+from delineate.rhythm.marks import NO_MARKS, Marks
 from delineate.rhythm.methods.baseline import load_baseline
+from delineate.rhythm.methods.merging import merge_with_rules
 from delineate.rhythm.methods.tutuko import apply_paper_rule
-from delineate.rhythm.refusal import find_refusal
+from delineate.rhythm.parts import kinds_at
 from delineate.rhythm.rules import Rules
-from delineate.rhythm.triage import needs_review
-from delineate.rhythm.verdict import EventKind, Label, Rhythm, Span
+from delineate.rhythm.summary import choose_label, summarise_timeline
+from delineate.rhythm.timeline import build_timeline
+from delineate.rhythm.verdict import WIDE_MS, Label, Mark, Part, Rhythm, RhythmKind, Span
 from delineate.waves.chunks import Scan, scan_leads
 from delineate.waves.wave_table import Waves
 
@@ -91,13 +98,14 @@ class Analysis(Result):
 
 @dataclass(frozen=True)
 class _Setup:
-    """What an analysis is made with. `given` and `given_types` are a reviewer's corrections."""
+    """What an analysis is made with. The last three are a reviewer's edits, by their step."""
 
     model: Model
     rules: Rules
     calibration: Calibration | None
-    given: Given | None = None
+    trace_edits: TraceEdits = NO_EDITS
     given_types: Mapping[int, str] = field(default_factory=dict)
+    marks: Marks = NO_MARKS
 
 
 def analyze(
@@ -143,27 +151,27 @@ def analyze(
 
 def _interpret(ecg: AnyRecording, scans: list[Scan], setup: _Setup) -> Analysis:
     if isinstance(ecg, Recording):
-        return _conclude(*_observe(ecg, scans[0], setup), setup)
+        return _conclude(*_delineate(ecg, scans[0], setup), setup)
     return _join(ecg, scans, setup)
 
 
-def _observe(lead: Recording, scan: Scan, setup: _Setup) -> tuple[Observation, str | None]:
+def _delineate(lead: Recording, scan: Scan, setup: _Setup) -> tuple[Delineation, str | None]:
     """2 and 3. Choose a lead's waves and type its beats, or say why it is refused."""
     limits = setup.rules.thresholds
-    observation = observe_lead(lead, scan, setup.model, limits, setup.given)
-    reviewed = setup.given and len(setup.given.waves.kind)
-    refusal = None if reviewed else find_refusal(observation, limits)
-    return refuse(observation) if refusal else observation, refusal
+    delineation = delineate_lead(lead, scan, setup.model, limits, setup.trace_edits)
+    reviewed = setup.trace_edits.waves is not None and len(setup.trace_edits.waves.kind)
+    refusal = None if reviewed else find_refusal(delineation, limits)
+    return refuse(delineation) if refusal else delineation, refusal
 
 
 def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis:
     """4. Let the leads vote. Each lead's own result is worked out when it is first asked for."""
     alone = _Setup(setup.model, setup.rules, setup.calibration)
     seen = {
-        name: _observe(lead, scan, alone)
+        name: _delineate(lead, scan, alone)
         for (name, lead), scan in zip(ecg.leads.items(), scans, strict=True)
     }
-    observed = {name: observation for name, (observation, _) in seen.items()}
+    observed = {name: delineation for name, (delineation, _) in seen.items()}
     shares = {name: round(measure_readable_share(lead), 4) for name, lead in observed.items()}
     rhythm_lead = choose_rhythm_lead(observed)
     voters = [name for name in observed if shares[name] and name != rhythm_lead]
@@ -171,11 +179,12 @@ def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis
     shown = ecg.leads[rhythm_lead].described(ecg.name, ecg.files, ecg.notes)
 
     refusal = None
-    if voters or setup.given:
-        observation = join_leads(leads, setup.rules.thresholds, setup.given)
+    if voters:
+        delineation = join_leads(leads, setup.rules.thresholds, setup.trace_edits)
     else:
-        observation, refusal = seen[rhythm_lead]
-    analysis = _conclude(replace(observation, recording=shown), refusal, setup)
+        scan = scans[list(ecg.leads).index(rhythm_lead)]
+        delineation, refusal = _delineate(ecg.leads[rhythm_lead], scan, setup)
+    analysis = _conclude(replace(delineation, recording=shown), refusal, setup)
     left_out = [
         f"Lead {name} was left out. {reason or 'None of it is readable.'}"
         for name, (_, reason) in seen.items()
@@ -189,35 +198,57 @@ def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis
     )
 
 
-def _conclude(observation: Observation, refusal: str | None, setup: _Setup) -> Analysis:
+def _conclude(delineation: Delineation, refusal: str | None, setup: _Setup) -> Analysis:
     """5. Decide the rhythm, measure what is left to measure, and make the tables."""
-    recording, model, calibration = observation.recording, setup.model, setup.calibration
-    beats = type_beats(observation.beats, observation.type_probabilities, setup.given_types)
+    recording, model, calibration = delineation.recording, setup.model, setup.calibration
+    beats = type_beats(delineation.beats, delineation.type_probabilities, setup.given_types)
     if calibration:
         beats["rr_ms"] = calibration.apply(beats["rr_ms"])
-    rhythm, beats, heart_rate, label_without_events = conclude(observation, beats, setup.rules)
-    if refusal:
-        rhythm = replace(rhythm, reasons=(refusal,))
+    table = build_table(delineation, beats)
+    timeline = build_timeline(table, setup.rules, setup.marks)
+    rhythm = summarise_timeline(timeline, table, setup.rules, setup.marks)
+    if refusal and rhythm.label == Label.UNREADABLE:
+        parts = tuple(replace(part, reason=refusal) for part in rhythm.timeline)
+        rhythm = replace(rhythm, reasons=(refusal,), timeline=parts)
+    if table.is_typed:
+        beats["beat_type"] = _settle_types(beats, table, rhythm, timeline.underlying)
+    without_events = Label.AF if rhythm.episodes else choose_label(timeline.underlying, table)
     beats |= measure_amplitudes(recording, beats)
     beats["qrs_shape"] = group_shapes(beats["shape"])
     settings = {
         "preprocessing": asdict(model.preprocessing),
         "thresholds": asdict(setup.rules.thresholds),
         "calibration": calibration and asdict(calibration),
-        "label_without_events": str(label_without_events),
+        "label_without_events": str(without_events),
     }
     return Analysis(
         recording=recording,
-        waves=observation.waves.to_frame(),
+        waves=delineation.waves.to_frame(),
         beats=tabulate_beats(beats),
         rhythm=rhythm,
-        heart_rate=heart_rate,
+        heart_rate=None if rhythm.label == Label.UNREADABLE else table.heart_rate,
         model_id=model.id,
         method="rules",
         settings=settings,
         notes=() if model.has_extra_outputs and model.beat_classifier else (_NO_TYPES,),
         _model=model,
     )
+
+
+def _settle_types(
+    beats: Beats, table: BeatTable, rhythm: Rhythm, underlying: Sequence[Part]
+) -> Strings:
+    """Return the beats' types as their rhythm leaves them. A reviewer's types stand."""
+    types, kinds = beats["beat_type"].copy(), kinds_at(underlying, beats["r_time_s"])
+    # Where the atria set no pace, no beat of theirs is premature; in SVT, none is the sinus node's.
+    types[(types == "S") & np.isin(kinds, [RhythmKind.AF, RhythmKind.FLUTTER])] = "N"
+    types[(types == "N") & (kinds == RhythmKind.SVT)] = "S"
+    after_spike = np.zeros(len(types), bool)
+    after_spike[beats["readable"]] = table.spike_share >= MOST
+    types[(types == "N") & after_spike & (beats["qrs_ms"] >= WIDE_MS)] = "Q"
+    if rhythm.label == Label.UNREADABLE:
+        types[:] = "Q"
+    return np.where(beats["type_is_given"], beats["beat_type"], types)
 
 
 def apply_method(analysis: Analysis, method: str, model: ModelChoice = None) -> Analysis:
@@ -229,24 +260,13 @@ def apply_method(analysis: Analysis, method: str, model: ModelChoice = None) -> 
         rhythm = apply_paper_rule(analysis.beats, analysis.rhythm, analysis.recording.duration_s)
     else:
         rhythm = load_baseline(method, load_model(model).folder).classify(analysis)
-    rhythm = _keep_warnings(rhythm, analysis)
+    rhythm = merge_with_rules(rhythm, analysis.rhythm, analysis.beats)
     by_lead = {
         name: apply_method(lead, method, model)
         for name, lead in analysis.by_lead.items()
         if isinstance(lead, Analysis)
     }
     return replace(analysis, rhythm=rhythm, method=method, model_id=model_id, by_lead=by_lead)
-
-
-def _keep_warnings(rhythm: Rhythm, by_rules: Analysis) -> Rhythm:
-    """The other methods know only AF. What else was found still holds, and still needs review."""
-    events = by_rules.rhythm.events
-    if rhythm.label == Label.UNREADABLE:  # which leaves only the event that rests on no beats
-        events = tuple(each for each in events if each.kind == EventKind.VENTRICULAR_FIBRILLATION)
-    too_poor = by_rules.rhythm.label == Label.UNREADABLE
-    cautioned = by_rules.rhythm.label == Label.NSR and by_rules.rhythm.needs_review
-    review = too_poor or cautioned or needs_review(rhythm.label, events, by_rules.beats)
-    return replace(rhythm, events=events, needs_review=review)
 
 
 def identify(model: ModelChoice, method: str) -> str:
@@ -265,26 +285,39 @@ _SCANS: WeakKeyDictionary[AnyRecording, tuple[str, list[Scan]]] = WeakKeyDiction
 
 def reanalyze(
     recording: AnyRecording,
-    waves: pd.DataFrame,
+    waves: pd.DataFrame | None = None,
     model: ModelChoice = None,
     calibration: Calibration | None = None,
     *,
     beat_types: Mapping[int, str] | None = None,
     unreadable: Sequence[Span] = (),
+    readable: Sequence[Span] = (),
+    marked: Sequence[Mark] = (),
+    ruled_out: Sequence[Mark] = (),
 ) -> Analysis:
-    """Work out the beats and the rhythm again from a reviewer's corrections.
+    """Analyse again, with each of a reviewer's edits as an input to the step that it corrects.
 
     Args:
-        waves: All the waves, in order and apart.
+        waves: All the waves, in order and apart; by default the model's.
         beat_types: The type of the beat whose QRS complex holds each sample index.
-        unreadable: Stretches that are unreadable, besides those that the model finds.
+        unreadable, readable: Stretches that are so, whatever the model finds.
+        marked: Stretches with a rhythm or an event; a later one stands over an earlier.
+        ruled_out: Stretches where a rhythm or an event is not to be named.
     """
     loaded = load_model(model)
     if _SCANS.get(recording, ("",))[0] != loaded.id:
         _SCANS[recording] = loaded.id, scan_leads(_list_leads(recording), loaded)
-    given = Given(Waves.from_frame(waves), as_spans(unreadable).astype(float))
-    setup = _Setup(loaded, Rules.parse(loaded.rules), calibration, given, beat_types or {})
-    return replace(_interpret(recording, _SCANS[recording][1], setup), waves=waves)
+    marks = Marks(marked, ruled_out)
+    trace_edits = TraceEdits(
+        waves=None if waves is None else Waves.from_frame(waves),
+        unreadable_s=as_spans(unreadable).astype(float),
+        readable_s=as_spans(readable).astype(float),
+        fibrillation_s=marks.marked_s(RhythmKind.VENTRICULAR_FIBRILLATION),
+        no_fibrillation_s=marks.ruled_out_s(RhythmKind.VENTRICULAR_FIBRILLATION),
+    )
+    rules = Rules.parse(loaded.rules)
+    setup = _Setup(loaded, rules, calibration, trace_edits, beat_types or {}, marks)
+    return _interpret(recording, _SCANS[recording][1], setup)
 
 
 def _list_leads(ecg: AnyRecording) -> list[Recording]:

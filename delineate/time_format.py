@@ -5,6 +5,21 @@ from datetime import time
 _DAY_S = 86_400
 
 
+def format_duration(seconds: float) -> str:
+    """Give a length of time in its two largest units.
+
+    >>> format_duration(9.04), format_duration(1805.6), format_duration(86_400)
+    ('9 s', '30 min 6 s', '24 h')
+    """
+    if seconds < 100:
+        return f"{round(seconds, 1):g} s"
+    if round(seconds) < 3600:
+        large, small, units = *divmod(round(seconds), 60), ("min", "s")
+    else:
+        large, small, units = *divmod(round(seconds / 60), 60), ("h", "min")
+    return f"{large} {units[0]}" + (f" {small} {units[1]}" if small else "")
+
+
 def format_time(time_s: float) -> str:
     """Write seconds from a recording's start as hours, minutes and seconds.
 

@@ -9,7 +9,7 @@ import wfdb
 from delineate.analysis import reanalyze
 from delineate.datasets.simulation import simulate
 from delineate.recording import Recording
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 from delineate.rhythm.verdict import EventKind, Label, Span
 
 DATA = Path(os.environ.get("DELINEATE_DATA", "data")).resolve()

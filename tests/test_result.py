@@ -12,7 +12,7 @@ from delineate.beats.hrv import FIGURES
 from delineate.datasets.simulation import simulate
 from delineate.model import load_model
 from delineate.preprocess.settings import CLASSES
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 from delineate.rhythm.verdict import Span
 from delineate.waves import probabilities
 

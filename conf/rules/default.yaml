@@ -61,5 +61,6 @@ thresholds:
   svt: 0.2
   ventricular_fibrillation: 0.7
   paced: 0.5
+  suspicion: 0.2  # from this score of any of these three, a rhythm is not called sinus
   not_ecg: 0.5
   wrong_rate: 0.6

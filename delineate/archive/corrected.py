@@ -1,13 +1,12 @@
 """A reviewer's corrections, applied to a recording and kept in an output folder."""
 
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from threading import Lock
-
-import pandas as pd
+from typing import Any
 
 from delineate.analysis import Analysis, analyze, apply_method, reanalyze
 from delineate.archive.contents import find_outcome, list_outcomes
@@ -30,7 +29,6 @@ from delineate.review.corrections.recovery import recover_corrections
 from delineate.review.corrections.wave_rows import list_rows
 from delineate.review.index import IndexRow
 from delineate.review.merging import Conflict, find_base, merge_corrections
-from delineate.rhythm.verdict import Span
 from delineate.saving.training_record import remove_record
 
 AnyRecording = Recording | MultiLeadRecording
@@ -45,14 +43,9 @@ def apply_corrections(
     """Work out the result that follows from the corrections of a recording."""
     corrections.check(recording)
 
-    def work_out(
-        waves: pd.DataFrame, beat_types: Mapping[int, str], unreadable: Sequence[Span]
-    ) -> Analysis:
-        calibration = corrections.calibration
-        analysis = reanalyze(
-            recording, waves, model, calibration, beat_types=beat_types, unreadable=unreadable
-        )
-        return apply_method(analysis, corrections.method, model)
+    def work_out(method: str, **edits: Any) -> Analysis:
+        analysis = reanalyze(recording, model=model, calibration=corrections.calibration, **edits)
+        return apply_method(analysis, method, model)
 
     return conclude(corrections, work_out)
 

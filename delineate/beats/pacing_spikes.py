@@ -7,7 +7,7 @@ from delineate.arrays import Floats
 from delineate.recording import Recording
 
 _LOWEST_FS = 240.0  # below this, a sharp R wave is as narrow as a spike
-_BEATS = 16  # so many are looked at, spread evenly over the recording
+_BLOCK_S, _BEATS = 300.0, 16  # of each five minutes, so many beats are looked at
 _FEWEST_BEATS = 4
 _SPIKE_S = 0.01  # a running median over so long removes a spike, and keeps a QRS complex
 # Seconds from the QRS onset: a spike in either chamber comes before the second of these.
@@ -18,7 +18,16 @@ _SMALLEST = 0.08  # as a share of the complex's height
 _SAME_PLACE_S = 0.016  # a pacemaker keeps its distance from the beats that it starts
 
 
-def measure_spike_share(recording: Recording, qrs_onsets: Floats) -> float:
+def measure_spike_shares(recording: Recording, qrs_onsets: Floats) -> Floats:
+    """Return for each beat the share of those in its five minutes that follow a pacing spike."""
+    last_block = max(round(recording.duration_s / _BLOCK_S) - 1, 0)
+    blocks = np.minimum(qrs_onsets // (_BLOCK_S * recording.fs), last_block)
+    groups = np.split(qrs_onsets, np.flatnonzero(np.diff(blocks)) + 1)
+    shares = [_measure_spike_share(recording, onsets) for onsets in groups]
+    return np.repeat(shares, [len(onsets) for onsets in groups])
+
+
+def _measure_spike_share(recording: Recording, qrs_onsets: Floats) -> float:
     """Return the share of beats with a pacing spike at one distance before them, from 0 to 1."""
     fs = recording.fs
     before, latest, after = (round(abs(time_s) * fs) for time_s in (_EARLIEST_S, _LATEST_S, _END_S))

@@ -10,16 +10,12 @@ from delineate.recording import Recording
 from delineate.waves.judgements import Judgements
 
 PAUSE_S = 2.0  # the usual shortest pause of a Holter report
+LONG_PAUSE_S = 3.0  # the usual limit from which a Holter report lists a pause as significant
 _LOST_S = 6.0  # so long without a beat, unless it is seen to be a pause, is a lost signal
 _LONGEST_PAUSE_S = 120.0
 _AFTER_BEAT_S, _BEFORE_BEAT_S = 0.5, 0.2  # a beat's own waves reach so far from its R peak
-_NOISE_WINDOWS = 3
-
-_FIBRILLATION_WINDOWS = 5
-_FIBRILLATION_EDGE = 0.7  # it lasts while its probability stays above this share of the limit
-_FIBRILLATION_BRIDGE_S = 8.0  # it seldom stops and starts again within so long
-_SHORTEST_FIBRILLATION_S = 4.0
-_LONGEST_HIDDEN_S = 300.0  # it is taken to go on through noise for at most so long
+_NOISE_S = 2.4  # the judgement of noise is averaged over so long
+_USUAL_SHAPE = 0.9  # the correlation of a complex with its neighbours
 
 # A pause is compared with the two beats around it.
 _SLOPE_S = 0.02  # slopes are measured over so long
@@ -29,34 +25,9 @@ _SAME_HEIGHT = 0.2  # the smaller over the larger; an overloaded amplifier recov
 _SAME_NOISE = (0.2, 5.0)  # an open or shorted lead has much more or much less than a connected one
 
 
-def find_ventricular_fibrillation(
-    judgements: Judgements, duration_s: float, limit: float
-) -> Floats:
-    """Return the stretches whose probability of ventricular fibrillation passes `limit`.
-
-    Chest compressions hide fibrillation in noise, so a stretch lasts until there is a trace again.
-    """
-    probability = judgements.of("ventricular_fibrillation", _FIBRILLATION_WINDOWS)
-    if not (probability > limit).any():
-        return NO_SPANS
-    sure = judgements.spans_where(probability > limit, duration_s)
-    possible = judgements.spans_where(probability > _FIBRILLATION_EDGE * limit, duration_s)
-    possible = merge_spans(possible, _FIBRILLATION_BRIDGE_S)
-    long = np.diff(possible)[:, 0] >= min(_SHORTEST_FIBRILLATION_S, duration_s / 2)
-    spans = possible[long & overlaps(sure, *possible.T)]
-
-    unclear = (
-        probability + judgements.of("noise", _FIBRILLATION_WINDOWS) > _FIBRILLATION_EDGE * limit
-    )
-    unclear_s = merge_spans(judgements.spans_where(unclear, duration_s), _FIBRILLATION_BRIDGE_S)
-    around = np.searchsorted(unclear_s[:, 0], spans[:, 0], "right") - 1
-    spans[:, 1] = np.minimum(unclear_s[around, 1], spans[:, 1] + _LONGEST_HIDDEN_S)
-    return merge_spans(spans)
-
-
 def find_noise(judgements: Judgements, duration_s: float, limit: float) -> Floats:
     """Return the stretches whose probability of noise passes `limit`."""
-    return judgements.spans_where(judgements.of("noise", _NOISE_WINDOWS) > limit, duration_s)
+    return judgements.spans_where(judgements.of("noise", _NOISE_S) > limit, duration_s)
 
 
 def find_lost_signal(beats_s: Floats, duration_s: float) -> Floats:
@@ -66,6 +37,28 @@ def find_lost_signal(beats_s: Floats, duration_s: float) -> Floats:
     lost = (ends_s - starts_s > _LOST_S) | (not len(beats_s))
     spans: Floats = np.column_stack([starts_s, ends_s])[lost]
     return spans
+
+
+def find_silent_ends(recording: Recording, beats_s: Floats, qrs_likeness: Floats) -> Floats:
+    """Return what would be a long pause, if the recording had a beat on its other side."""
+    spans_s = NO_SPANS
+    # In a long silence the baseline is magnified, so the outermost "beat" may be only its noise.
+    for times_s in (beats_s, beats_s[qrs_likeness > _USUAL_SHAPE]):
+        if not len(times_s):
+            continue
+        first_s, last_s = times_s[[0, -1]]
+        for span_s, beat_s, start_s in (
+            ((0, first_s), first_s, first_s - LONG_PAUSE_S),
+            ((last_s, recording.duration_s), last_s, last_s),
+        ):
+            long = span_s[1] - span_s[0] >= LONG_PAUSE_S
+            if long and is_quiet_and_connected(
+                recording, start_s, start_s + LONG_PAUSE_S, [beat_s]
+            ):
+                spans_s = np.vstack([spans_s, span_s])
+        if len(spans_s):
+            break
+    return spans_s
 
 
 def find_long_intervals(beats_s: Floats) -> Floats:

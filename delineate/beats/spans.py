@@ -77,3 +77,8 @@ def seconds_before(spans: Floats, times_s: Floats) -> Floats:
     at_edges_s = np.repeat(totals_s, 2)[:-1]  # at 0, and at each start and end
     seconds: Floats = np.interp(times_s, np.append(0, spans), at_edges_s)
     return seconds
+
+
+def total_seconds(spans: Floats) -> float:
+    """Return the time that spans cover."""
+    return float((spans[:, 1] - spans[:, 0]).sum())

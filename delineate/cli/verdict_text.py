@@ -5,6 +5,7 @@ from typing import Any
 
 from delineate.cli import terminal
 from delineate.report import style
+from delineate.rhythm.verdict import Label
 from delineate.time_format import format_time
 
 _COLOURS = {"af": "red", "nsr": "green", "other": "yellow", "review": "yellow"}
@@ -17,16 +18,17 @@ def print_summary(summary: dict[str, Any], warned: Collection[str] = ()) -> None
     """Print the verdict, its reasons and the figures, but no note that was already a warning."""
     rhythm, label = summary["rhythm"], summary["rhythm"]["label"]
     terminal.say(f" ({style.describe_source(summary)})", head=summary["name"])
-    meaning = "" if label == "UNREADABLE" else f": {style.VERDICTS[label].lower()}"
-    if meaning and (response := rhythm["ventricular_response"]):
+    verdict = style.describe_verdict(summary).removesuffix(", needs review")
+    meaning = (
+        "" if verdict == style.VERDICTS[Label.UNREADABLE] else f": {style.uncapitalise(verdict)}"
+    )
+    if verdict == style.VERDICTS[label] and (response := rhythm["ventricular_response"]):
         meaning += f", {response} {'ventricular response' if label == 'AF' else 'rate'}"
     terminal.say(meaning, head=f"  {label}", colour=_choose_colour(summary))
     if review := style.describe_review(summary):
         terminal.say("", head=f"  {review}", colour="yellow")
-    for reason in rhythm["reasons"]:
+    for reason in style.list_reasons(summary):
         terminal.say_wrapped(reason, "  - ")
-    for name, text, _ in style.list_events(summary):
-        terminal.say_wrapped(f"{name}: {text}", "  * ")
     for line in _list_figure_lines(summary):
         terminal.say_wrapped(line, "  ")
     for title, key in (("AF episodes", "episodes"), ("Unreadable", "unreadable")):

@@ -16,8 +16,7 @@ def format_html(analysis: Result) -> str:
     figures = [" ".join(figure).strip() for figure in style.list_figures(summary)]
     lines = [
         style.describe_review(summary),
-        *summary["rhythm"]["reasons"],
-        *(f"{name}: {text}" for name, text, _ in style.list_events(summary)),
+        *style.list_reasons(summary),
         " · ".join([style.describe_beats(summary), *figures]),
         *summary["recording"]["notes"],
         *summary["notes"],

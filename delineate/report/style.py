@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from delineate.rhythm.episodes import WHOLE_S
-from delineate.rhythm.triage import HIGH_V_BURDEN
-from delineate.rhythm.verdict import EVENT_NAMES, Label
+from delineate.rhythm.timeline import WHOLE_S
+from delineate.rhythm.urgency import HIGH_V_BURDEN, SCRAP_S
+from delineate.rhythm.verdict import EVENT_NAMES, EVENT_OF, RHYTHM_NAMES, Label, RhythmKind
+from delineate.time_format import format_duration as format_duration
 from delineate.time_format import format_time
 
 # Waves are in Okabe and Ito's colours, which stay apart in every common colour blindness.
@@ -36,21 +37,6 @@ VERDICTS = {
 BEAT_NAMES = {"N": "normal", "S": "supraventricular", "V": "ventricular", "Q": "unclassified"}
 DISCLAIMER = "Research software, not a medical device."
 _LEAD_WORDS = ("ecg", "ekg", "lead", "channel")  # a name that starts so says what it is
-
-
-def format_duration(seconds: float) -> str:
-    """Give a length of time in its two largest units.
-
-    >>> format_duration(9.04), format_duration(1805.6), format_duration(86_400)
-    ('9 s', '30 min 6 s', '24 h')
-    """
-    if seconds < 100:
-        return f"{round(seconds, 1):g} s"
-    if round(seconds) < 3600:
-        large, small, units = *divmod(round(seconds), 60), ("min", "s")
-    else:
-        large, small, units = *divmod(round(seconds / 60), 60), ("h", "min")
-    return f"{large} {units[0]}" + (f" {small} {units[1]}" if small else "")
 
 
 def format_share(share: float) -> str:
@@ -118,38 +104,61 @@ def list_figures(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
     return figures
 
 
+def name_heading(summary: dict[str, Any]) -> str:
+    """Name the most urgent finding that needs review, or else the label."""
+    label = summary["rhythm"]["label"]
+    return next(iter(_list_urgent(summary)), VERDICTS[label])
+
+
 def verdict_colour(summary: dict[str, Any]) -> str:
-    """Return the key of the verdict's colour. What needs review is never green."""
+    """Return the key of the heading's colour. What needs review is never green."""
     rhythm = summary["rhythm"]
     label: str = rhythm["label"]
-    return "review" if label == Label.NSR and rhythm["needs_review"] else label.lower()
+    if label == Label.OTHER or name_heading(summary) == VERDICTS[Label(label)]:
+        return "review" if label == Label.NSR and rhythm["needs_review"] else label.lower()
+    return "review"
 
 
 def describe_verdict(summary: dict[str, Any]) -> str:
-    """Name the rhythm. Sinus rhythm that needs review says so."""
-    verdict = VERDICTS[summary["rhythm"]["label"]]
-    return f"{verdict}, needs review" if verdict_colour(summary) == "review" else verdict
+    """Give the heading, and the label's rhythm if that is another. Sinus rhythm may need review."""
+    label, heading = summary["rhythm"]["label"], name_heading(summary)
+    if label in (Label.AF, Label.NSR) and heading != VERDICTS[label]:
+        return f"{heading}, in {uncapitalise(VERDICTS[label])}"
+    return f"{heading}, needs review" if verdict_colour(summary) == "review" else heading
+
+
+def _list_urgent(summary: dict[str, Any]) -> list[str]:
+    """Name the rhythms that need review, the most urgent first. A doubt comes after the label."""
+    rhythm = summary["rhythm"]
+    serious = {event["kind"] for event in rhythm["events"] if event["needs_review"]}
+    kinds = {kind for kind, event_kind in EVENT_OF.items() if event_kind in serious}
+    doubts = [RhythmKind.UNCERTAIN] if rhythm["label"] == Label.OTHER else []
+    for kind in (RhythmKind.AF, RhythmKind.PACED, *doubts):
+        parts = [part for part in rhythm["timeline"] if part["kind"] == kind]
+        if sum(part["end_s"] - part["start_s"] for part in parts) >= SCRAP_S:
+            kinds.add(kind)
+    if rhythm["label"] == Label.AF:
+        kinds.add(RhythmKind.AF)
+    names = [name for kind, name in RHYTHM_NAMES.items() if kind in kinds]
+    if rhythm["label"] == Label.AF:
+        return names
+    return ["Brief AF" if name == VERDICTS[Label.AF] else name for name in names]
 
 
 def list_concerns(summary: dict[str, Any]) -> list[str]:
     """Name what was found, besides the label, that needs review: the most urgent first."""
-    serious = {event["kind"] for event in summary["rhythm"]["events"] if event["needs_review"]}
-    concerns = [_uncapitalise(name) for kind, name in EVENT_NAMES.items() if kind in serious]
+    label = VERDICTS[summary["rhythm"]["label"]]
+    concerns = [uncapitalise(name) for name in _list_urgent(summary) if name != label]
     if (summary["v_burden"] or 0) >= HIGH_V_BURDEN:
         concerns.append(f"{format_share(summary['v_burden'])} ventricular beats")
     return concerns
 
 
 def describe_review(summary: dict[str, Any]) -> str:
-    """Say that a result needs review, or has had it, and why; or return nothing."""
-    rhythm = summary["rhythm"]
-    if not rhythm["needs_review"]:
+    """Say that a result needs review, or has had it; or return nothing. The reasons say why."""
+    if not summary["rhythm"]["needs_review"]:
         return ""
-    concerns = list_concerns(summary)
-    if rhythm["label"] != Label.NSR and (rhythm["label"] != Label.OTHER or not concerns):
-        concerns.append(_uncapitalise(VERDICTS[rhythm["label"]]))
-    opening = "Reviewed" if is_reviewed(summary) else "Needs review"
-    return f"{opening}: {', '.join(concerns)}" if concerns else opening
+    return "Reviewed" if is_reviewed(summary) else "Needs review"
 
 
 def describe_beats(summary: dict[str, Any]) -> str:
@@ -181,6 +190,17 @@ def list_events(summary: dict[str, Any]) -> list[tuple[str, str, bool]]:
     return lines
 
 
+def list_reasons(summary: dict[str, Any]) -> list[str]:
+    """Return the reasons, then each kind of event that they leave out, as another method's do."""
+    reasons = summary["rhythm"]["reasons"]
+    unsaid = [
+        f"{name}: {text}"
+        for name, text, _ in list_events(summary)
+        if not any(reason.startswith(name) for reason in reasons)
+    ]
+    return [*reasons, *unsaid]
+
+
 def describe_votes(summary: dict[str, Any]) -> str:
     """Say which of several leads were used, and for how much of the time; or return nothing."""
     shares = summary["leads_used"]
@@ -196,10 +216,10 @@ def describe_votes(summary: dict[str, Any]) -> str:
     return f"{text}; not used: {', '.join(unused)}" if used and unused else text
 
 
-def _uncapitalise(name: str) -> str:
+def uncapitalise(name: str) -> str:
     """Fit a name into a sentence.
 
-    >>> _uncapitalise("Pause"), _uncapitalise("AV block")
+    >>> uncapitalise("Pause"), uncapitalise("AV block")
     ('pause', 'AV block')
     """
     return name if name[:2].isupper() else name[0].lower() + name[1:]

@@ -17,7 +17,7 @@ from delineate.review.corrections.corrected_result import ATRIAL_RHYTHMS
 from delineate.review.corrections.document import start_corrections
 from delineate.review.corrections.recovery import recall_marks, recall_waves
 from delineate.review.shape_gallery import sample_shapes
-from delineate.rhythm.triage import HIGH_V_BURDEN
+from delineate.rhythm.urgency import HIGH_V_BURDEN
 from delineate.rhythm.verdict import EVENT_NAMES, Finding
 from delineate.time_format import count_seconds
 from delineate.waves.select import MAX_PR_S, MAX_ST_S

@@ -8,30 +8,35 @@ import numpy as np
 
 from delineate.arrays import Bools, Floats, row_quantile
 from delineate.beats.spans import seconds_before
-from delineate.rhythm.evidence import Evidence
+from delineate.beats.table import BeatTable
 
 Measurements = dict[str, Floats]
 
-_STEADY_PR_MS = 25.0  # about twice the error of a PR interval
-_SAME_RR = 0.035  # intervals that differ by a smaller share count as equal
+MIN_INTERVALS = 4  # the fewest RR intervals that can show a rhythm
+STEADY_PR_MS = 25.0  # about twice the error of a PR interval
+SAME_RR = 0.035  # intervals that differ by a smaller share count as equal
 _USUAL_SHAPE = 0.75  # a complex that correlates less with its neighbours is ectopic or false
+_AVERAGED = (
+    *("flutter", "svt", "paced", "noise", "qrs_ms"),
+    *("spike_share", "atrial_regularity", "in_step"),
+)
 _FEWEST_COLUMNS = 6  # so that every lag below exists
-_BLOCK = 128  # segments at a time, which bounds the memory of comparing all pairs of beats
+_BLOCK = 256  # segments at a time, which bounds the memory of comparing all pairs of beats
 
 
-def measure_segments(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measurements:
+def measure_segments(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements:
     """Measure the readable beats of each segment. What cannot be measured is NaN."""
     blocks = [
-        _measure(evidence, starts_s[first : first + _BLOCK], ends_s[first : first + _BLOCK])
+        _measure(table, starts_s[first : first + _BLOCK], ends_s[first : first + _BLOCK])
         for first in range(0, len(starts_s), _BLOCK)
     ]
     measured = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    lost_s = np.diff(seconds_before(evidence.unreadable, np.array([starts_s, ends_s])), axis=0)[0]
+    lost_s = np.diff(seconds_before(table.beatless_s, np.array([starts_s, ends_s])), axis=0)[0]
     return measured | {"readable_share": 1 - lost_s / (ends_s - starts_s)}
 
 
-def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measurements:
-    first, last = np.searchsorted(evidence.time_s, [starts_s, ends_s])
+def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements:
+    first, last = np.searchsorted(table.time_s, [starts_s, ends_s])
     beats = slice(first.min(), last.max())
     index = first[:, None] + np.arange(max((last - first).max(), _FEWEST_COLUMNS))
     index = np.where(index < last[:, None], index - beats.start, -1)  # -1 picks the padding
@@ -39,14 +44,17 @@ def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measuremen
     def by_segment(values: Floats | Bools) -> Floats:
         return np.append(values, np.nan).astype(np.float32)[index]
 
-    rr_ms, pr_ms = by_segment(evidence.rr_ms[beats]), by_segment(evidence.pr_ms[beats])
-    qrs_likeness = by_segment(evidence.qrs_likeness[beats])
-    fibrillation = by_segment(evidence.fibrillation[beats])
-    types = evidence.beat_type[beats]
+    def mean_of(column: Floats) -> Floats:
+        return _mean(by_segment(column[beats]))
+
+    rr_ms, pr_ms = by_segment(table.rr_ms[beats]), by_segment(table.pr_ms[beats])
+    qrs_likeness = by_segment(table.qrs_likeness[beats])
+    fibrillation = by_segment(table.fibrillation[beats])
+    types = table.beat_type[beats]
     ectopic = by_segment((types == "S") | (types == "V")) == 1
     count = np.maximum(last - first, 1)
 
-    steady_pr = np.abs(pr_ms - row_quantile(pr_ms)[:, None]) <= _STEADY_PR_MS
+    steady_pr = np.abs(pr_ms - row_quantile(pr_ms)[:, None]) <= STEADY_PR_MS
     # In a noisy segment few complexes reach the usual likeness, so the best 70% count as usual.
     usual = qrs_likeness >= np.minimum(_USUAL_SHAPE, row_quantile(qrs_likeness, 0.3)[:, None])
     rr = rr_ms / row_quantile(rr_ms)[:, None]
@@ -56,11 +64,11 @@ def _measure(evidence: Evidence, starts_s: Floats, ends_s: Floats) -> Measuremen
         "heart_rate_bpm": 60_000 / _mean(rr_ms),
         "p_wave_share": np.isfinite(pr_ms).sum(axis=1) / count,
         "steady_pr_share": steady_pr.sum(axis=1) / count,
-        "atrial_likeness": row_quantile(by_segment(evidence.atrial_likeness[beats])),
+        "atrial_likeness": row_quantile(by_segment(table.atrial_likeness[beats])),
         "fibrillation": _mean(fibrillation),
         "least_fibrillation": row_quantile(fibrillation, 0.2),
-        "flutter": _mean(by_segment(evidence.flutter[beats])),
-        "noise": _mean(by_segment(evidence.noise[beats])),
+        **{name: mean_of(getattr(table, name)) for name in _AVERAGED},
+        "atrial_bpm": row_quantile(by_segment(table.atrial_bpm[beats])),
         "qrs_likeness": row_quantile(qrs_likeness),
         "odd_qrs_share": (qrs_likeness < _USUAL_SHAPE).sum(axis=1) / count,
         "ectopic_share": ectopic.sum(axis=1) / count,
@@ -84,7 +92,7 @@ def _measure_rr(rr: Floats, between_usual: Bools) -> Measurements:
         # Bigeminy and trigeminy repeat after two and three beats; AF never does.
         "rr_unpatterned_share": np.fmin.reduce(median_changes),
         "rr_calm_change_share": row_quantile(calm_changes, 0.25),
-        "rr_steady_share": _share_below(changes[0], _SAME_RR),
+        "rr_steady_share": _share_below(changes[0], SAME_RR),
         "rr_repeat_share": _share_repeating(rr),
         # Near 1 where the rate swings with breathing, near -1 where it alternates.
         "rr_correlation": _mean(centred[:, 1:] * centred[:, :-1]) / (_mean(centred**2) + 1e-6),
@@ -96,7 +104,7 @@ def _share_repeating(rr: Floats) -> Floats:
     first, second = np.triu_indices(rr.shape[1] - 1, 1)
     distance = np.abs(rr[:, first] - rr[:, second])
     next_distance = np.abs(rr[:, first + 1] - rr[:, second + 1])
-    return _share_below(np.maximum(distance, next_distance), _SAME_RR)
+    return _share_below(np.maximum(distance, next_distance), SAME_RR)
 
 
 def _measure_nn(nn: Floats) -> Measurements:
@@ -105,7 +113,7 @@ def _measure_nn(nn: Floats) -> Measurements:
     changes = np.abs(np.diff(np.take_along_axis(nn, known_first, axis=1)))
     return {
         "nn_change_share": row_quantile(changes),
-        "nn_steady_share": _share_below(changes, _SAME_RR),
+        "nn_steady_share": _share_below(changes, SAME_RR),
     }
 
 

@@ -7,6 +7,7 @@ from delineate.arrays import Floats
 
 SLOW_BPM = 60.0  # the conventional limits of a normal resting rate
 RAPID_BPM = 100.0
+WIDE_MS = 120.0  # the conventional limit of a narrow QRS
 
 
 class Label(StrEnum):
@@ -14,6 +15,20 @@ class Label(StrEnum):
     NSR = "NSR"
     OTHER = "OTHER"
     UNREADABLE = "UNREADABLE"
+
+
+class RhythmKind(StrEnum):
+    SINUS = "sinus"
+    AF = "af"
+    FLUTTER = "flutter"
+    SVT = "svt"
+    VENTRICULAR = "ventricular"
+    VENTRICULAR_FIBRILLATION = "ventricular_fibrillation"
+    AV_BLOCK = "av_block"
+    PACED = "paced"
+    PAUSE = "pause"
+    UNCERTAIN = "uncertain"
+    UNREADABLE = "unreadable"
 
 
 class EventKind(StrEnum):
@@ -37,6 +52,27 @@ EVENT_NAMES: dict[str, str] = {  # the most urgent first
     EventKind.BIGEMINY: "Bigeminy",
     EventKind.TRIGEMINY: "Trigeminy",
 }
+EVENT_OF = {  # the parts of a timeline that are also events
+    RhythmKind.VENTRICULAR_FIBRILLATION: EventKind.VENTRICULAR_FIBRILLATION,
+    RhythmKind.VENTRICULAR: EventKind.VENTRICULAR_RUN,
+    RhythmKind.AV_BLOCK: EventKind.AV_BLOCK,
+    RhythmKind.PAUSE: EventKind.PAUSE,
+    RhythmKind.FLUTTER: EventKind.FLUTTER,
+    RhythmKind.SVT: EventKind.SVT,
+}
+RHYTHM_NAMES: dict[str, str] = {  # the most urgent first
+    RhythmKind.VENTRICULAR_FIBRILLATION: "Ventricular flutter or fibrillation",
+    RhythmKind.VENTRICULAR: "Ventricular run",
+    RhythmKind.AV_BLOCK: "AV block",
+    RhythmKind.PAUSE: "Pause",
+    RhythmKind.AF: "Atrial fibrillation",
+    RhythmKind.FLUTTER: "Atrial flutter",
+    RhythmKind.SVT: "SVT",
+    RhythmKind.PACED: "Paced rhythm",
+    RhythmKind.UNCERTAIN: "Uncertain rhythm",
+    RhythmKind.SINUS: "Sinus rhythm",
+    RhythmKind.UNREADABLE: "Unreadable",
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +81,34 @@ class Span:
 
     start_s: float
     end_s: float
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A stretch that a reviewer has given an `EventKind` or a `RhythmKind`, or cleared of it."""
+
+    kind: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class Part:
+    """A stretch of the timeline, with one rhythm.
+
+    Attributes:
+        start_s, end_s: Seconds from the recording's start.
+        reason: The evidence that decided it.
+    """
+
+    kind: RhythmKind
+    start_s: float
+    end_s: float
+    reason: str
 
     @property
     def duration_s(self) -> float:
@@ -106,6 +170,8 @@ class Rhythm:
         findings: Empty where the method has none, or nothing could be measured.
         events: The other arrhythmias, by their start.
         needs_review: False only for sinus rhythm with nothing found that a person should see.
+        timeline: The whole recording, without gap or overlap. Neighbours differ in kind. It is
+            empty in a result that was saved before there were timelines.
     """
 
     label: Label
@@ -118,6 +184,7 @@ class Rhythm:
     findings: tuple[Finding, ...] = ()
     events: tuple[Event, ...] = ()
     needs_review: bool = False
+    timeline: tuple[Part, ...] = ()
 
     def __post_init__(self) -> None:
         if self.label != Label.NSR or any(event.needs_review for event in self.events):

@@ -1,10 +1,10 @@
-"""What the labeler says of whole windows, along a recording."""
+"""The labeler's *judgements*: what it says of whole windows, such as that they are noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from delineate.arrays import Bools, Floats, find_runs, running_mean
+from delineate.arrays import Bools, Floats, find_runs
 from delineate.preprocess.settings import APPEARANCES, JUDGEMENTS
 
 NAMES = JUDGEMENTS + APPEARANCES
@@ -12,7 +12,7 @@ NAMES = JUDGEMENTS + APPEARANCES
 
 @dataclass(frozen=True)
 class Judgements:
-    """The probability of each of `NAMES`, about once a beat. NaN for those that a model lacks.
+    """The probability of each of `NAMES`, about once a second. NaN for those that a model lacks.
 
     Attributes:
         times_s: The time of each window.
@@ -22,16 +22,24 @@ class Judgements:
     times_s: Floats
     values: Floats
 
-    def of(self, name: str, smoothing: int = 1) -> Floats:
-        """Return a judgement at each window, as a running mean over `smoothing` windows."""
+    def of(self, name: str, over_s: float = 0) -> Floats:
+        """Return a judgement at each window, as its mean over the `over_s` seconds around it."""
         column = self.values[:, NAMES.index(name)]
-        return running_mean(column, smoothing) if smoothing > 1 else column
+        if not over_s or len(column) < 2:
+            return column
+        areas = np.diff(self.times_s) * (column[1:] + column[:-1]) / 2
+        integral = np.append(0, np.cumsum(areas))
+        starts_s = np.maximum(self.times_s - over_s / 2, self.times_s[0])
+        ends_s = np.minimum(self.times_s + over_s / 2, self.times_s[-1])
+        before_start, before_end = np.interp([starts_s, ends_s], self.times_s, integral)
+        means: Floats = (before_end - before_start) / (ends_s - starts_s)
+        return means
 
-    def at(self, name: str, times_s: Floats, smoothing: int = 1) -> Floats:
+    def at(self, name: str, times_s: Floats, over_s: float = 0) -> Floats:
         """Return a judgement at any times, by linear interpolation. NaN without windows."""
         if not len(self.times_s):
             return np.full(len(times_s), np.nan)
-        values: Floats = np.interp(times_s, self.times_s, self.of(name, smoothing))
+        values: Floats = np.interp(times_s, self.times_s, self.of(name, over_s))
         return values
 
     def overall(self, name: str) -> float:
@@ -44,3 +52,11 @@ class Judgements:
         edges_s = np.concatenate([[0], halfway_s, [duration_s]]).clip(0, duration_s)
         spans: Floats = edges_s[np.column_stack(find_runs(chosen))]
         return spans
+
+    def denied(self, name: str, chosen: Bools) -> "Judgements":
+        """Return these judgements with one of them at 0 in the chosen windows."""
+        if not chosen.any():
+            return self
+        values = self.values.copy()
+        values[chosen, NAMES.index(name)] = 0
+        return replace(self, values=values)

@@ -12,7 +12,7 @@ import pytest
 
 from delineate import EventKind, analysis
 from delineate.archive.table import COLUMNS
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 
 RUN = ("analyze", "in", "--out", "out", "--outputs", "json,csv")
 NAMES = ["p1/ecg", "p2/ecg", "third"]

@@ -11,7 +11,7 @@ from delineate.archive.outcome import Outcome
 from delineate.cli.progress import _tally
 from delineate.cli.verdict_text import print_row, print_summary
 from delineate.datasets.simulation import simulate
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 
 REVIEWED = {"corrected": True, "reviewed_at": "2026-01-02T03:04:05Z"}
 
@@ -43,7 +43,7 @@ def test_what_was_reviewed_is_not_asked_for_again(summarise, capsys, tmp_path):
     print_summary(done)
     printed = capsys.readouterr().out
     assert "(corrected; reviewed: ventricular run)" in printed
-    assert "Reviewed: ventricular run" in printed
+    assert "NSR: ventricular run, in sinus rhythm\n  Reviewed" in printed
     assert "needs review" not in printed.lower()
 
     due = summarise("OTHER", EventKind.SVT)

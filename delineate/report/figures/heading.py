@@ -7,7 +7,7 @@ from delineate.report import style
 from delineate.report.figures.canvas import LEFT_MM, RIGHT_MM, Sheet, measure_mm
 
 _LINE_MM = 4.6
-_TEXT_POINTS = 9
+_HEADING_POINTS, _TEXT_POINTS = 20, 9
 _FIGURE_GAP_MM = 6.0
 _MAX_NOTES = 4
 
@@ -18,18 +18,17 @@ def draw_heading(sheet: Sheet, summary: dict[str, Any]) -> float:
     """Write the verdict, the figures, the reasons and the events. Return the y below them."""
     end = sheet.label(LEFT_MM, 10, _shorten(summary["name"], 60), 9, bold=True)
     sheet.label(end + 3, 10, _shorten(style.describe_source(summary), 80), 9, "muted")
-    verdict = style.VERDICTS[summary["rhythm"]["label"]]
-    sheet.label(LEFT_MM, 20, verdict, 20, style.verdict_colour(summary), bold=True)
-    _draw_figures(sheet, summary)
+    verdict = style.name_heading(summary)
+    room_mm = _draw_figures(sheet, summary) - _FIGURE_GAP_MM - LEFT_MM
+    points = min(_HEADING_POINTS, room_mm / measure_mm(verdict, 1, True))
+    sheet.label(LEFT_MM, 20, verdict, points, style.verdict_colour(summary), bold=True)
 
     y = 28.0
     if review := style.describe_review(summary):
         sheet.label(LEFT_MM, y - 1, review, 10, "review", bold=True)
         y += _LINE_MM + 0.5
-    for reason in summary["rhythm"]["reasons"]:
+    for reason in style.list_reasons(summary):
         y = write_paragraph(sheet, y, "•", "muted", reason)
-    for name, text, serious in style.list_events(summary):
-        y = write_paragraph(sheet, y, f"{name}:", "review" if serious else "event", text)
     y = write_paragraph(sheet, y, "•", "muted", f"{style.describe_beats(summary)}.")
     if votes := style.describe_votes(summary):
         y = write_paragraph(sheet, y, "•", "muted", f"Leads used: {votes}.")
@@ -63,8 +62,8 @@ def draw_legend(sheet: Sheet, y: float, keys: Sequence[Key], scale: str) -> None
     sheet.label(RIGHT_MM, y, scale, align="right")
 
 
-def _draw_figures(sheet: Sheet, summary: dict[str, Any]) -> None:
-    """Set the figures side by side from the right, each with its name above and its unit below."""
+def _draw_figures(sheet: Sheet, summary: dict[str, Any]) -> float:
+    """Set the figures side by side from the right. Return the x at which they start."""
     x = RIGHT_MM + _FIGURE_GAP_MM
     for name, value, unit in reversed(style.list_figures(summary)):
         widths_mm = (measure_mm(name, 7), measure_mm(value, 12, True), measure_mm(unit, 7), 9)
@@ -72,6 +71,7 @@ def _draw_figures(sheet: Sheet, summary: dict[str, Any]) -> None:
         sheet.label(x, 14.2, name, 7, "muted")
         sheet.label(x, 19, value, 12, bold=True)
         sheet.label(x, 22.4, unit, 7, "muted")
+    return x
 
 
 def _shorten(text: str, length: int) -> str:

@@ -12,7 +12,16 @@ import pandas as pd
 from delineate.beats.intervals import BEAT_COLUMNS, correct_qt_fridericia
 from delineate.errors import InputError
 from delineate.report.files.result_json import complete_summary, load_document
-from delineate.rhythm.verdict import Event, EventKind, Finding, Label, Rhythm, Span
+from delineate.rhythm.verdict import (
+    Event,
+    EventKind,
+    Finding,
+    Label,
+    Part,
+    Rhythm,
+    RhythmKind,
+    Span,
+)
 
 _POINTS = ("onset", "peak", "offset")
 _WAVE_TYPES = {"wave": "str", **dict.fromkeys(_POINTS, "int64"), "confidence": "float64"}
@@ -118,6 +127,9 @@ def _parse_rhythm(stored: dict[str, Any]) -> Rhythm:
         unreadable=tuple(build(Span, span) for span in stored["unreadable"]),
         findings=tuple(build(Finding, finding) for finding in stored["findings"]),
         events=tuple(build(Event, each, kind=EventKind(each["kind"])) for each in stored["events"]),
+        timeline=tuple(
+            build(Part, each, kind=RhythmKind(each["kind"])) for each in stored["timeline"]
+        ),
     )
     return rhythm
 

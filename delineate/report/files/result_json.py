@@ -15,7 +15,7 @@ from delineate.beats.amplitudes import AMPLITUDES
 from delineate.beats.hrv import withhold_hrv
 from delineate.errors import InputError
 from delineate.result import Result
-from delineate.rhythm.triage import measure_burden
+from delineate.rhythm.urgency import measure_burden
 from delineate.rhythm.verdict import Label
 
 FORMAT_VERSION = 1  # of results; new fields do not raise it
@@ -76,7 +76,11 @@ def complete_summary(stored: dict[str, Any]) -> dict[str, Any]:
         "by_lead": {},
     }
     added_inside: dict[str, dict[str, Any]] = {
-        "rhythm": {"events": [], "needs_review": stored["rhythm"]["label"] != Label.NSR},
+        "rhythm": {
+            "events": [],
+            "needs_review": stored["rhythm"]["label"] != Label.NSR,
+            "timeline": [],
+        },
         "intervals": {"p_ms": None},
         "recording": {"leads": None, "start": None, "start_time": None},
     }

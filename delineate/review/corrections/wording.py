@@ -1,12 +1,8 @@
-"""The reasons of a corrected result: what the reviewer decided, and what the result now holds."""
+"""The reasons of a corrected result: what the reviewer decided."""
 
-import numpy as np
-import pandas as pd
-
-from delineate.report.style import format_duration, format_share
-from delineate.review.corrections.marks import Corrections, MarkedEvent
-from delineate.review.corrections.spans import find_inside, total_seconds
-from delineate.rhythm.triage import HIGH_V_BURDEN, describe_events, measure_burden
+from delineate.report.style import format_duration
+from delineate.review.corrections.marks import Corrections
+from delineate.review.corrections.spans import total_seconds
 from delineate.rhythm.verdict import Label, Rhythm
 
 
@@ -29,34 +25,6 @@ def explain_corrections(corrections: Corrections, computed: Rhythm, label: Label
     if changes := _list_changes(corrections):
         sentences.append(f"The reviewer {_join(changes)}; the result was worked out again.")
     return sentences
-
-
-def explain_outcome(rhythm: Rhythm, beats: pd.DataFrame) -> list[str]:
-    """Describe a rhythm that the model's own reasons no longer fit."""
-    sentences = []
-    if rhythm.episodes:
-        sentences.append(
-            f"{_count(len(rhythm.episodes), 'AF episode')}, "
-            f"{format_share(rhythm.af_burden)} of the readable time."
-        )
-    sentences += describe_events(rhythm.events)
-    if (v_burden := measure_burden(beats, "V")) >= HIGH_V_BURDEN:
-        sentences.append(
-            f"{format_share(v_burden)} of the beats are ventricular; "
-            f"from {HIGH_V_BURDEN:.0%} a recording needs review."
-        )
-    return sentences
-
-
-def explain_added_event(event: MarkedEvent, beats: pd.DataFrame, fs: float) -> str:
-    """Give the length of a reviewer's event, and its beats and their rate where it has some."""
-    measured = format_duration(event.end_s - event.start_s)
-    times_s = beats["r_peak"].to_numpy(float) / fs
-    times_s = times_s[find_inside(times_s, [event])]
-    if len(times_s) > 2:
-        rate = 60 / np.diff(times_s).mean()
-        measured += f", {len(times_s):,} beats at {rate:.0f} a minute"
-    return f"Marked by the reviewer: {measured}."
 
 
 def _list_changes(corrections: Corrections) -> list[str]:

@@ -10,7 +10,7 @@ from safetensors.numpy import save
 from torch import nn
 
 from delineate.arrays import Floats
-from delineate.beats.classifier import CLASSIFIED, BeatClassifier
+from delineate.beats.types.classifier import CLASSIFIED, BeatClassifier
 from delineate.errors import InputError
 from delineate.model import BEAT_CLASSIFIER, load_model
 from delineate.training.beat_types.typed_beats import TypedBeats, collect_beats

@@ -9,9 +9,9 @@ from omegaconf import DictConfig
 from rich.progress import track
 
 from delineate.arrays import Floats, Ints, Strings, find_nearest
-from delineate.beats.classifier import CLASSIFIED
-from delineate.beats.features import Features, describe_beats
-from delineate.beats.observation import SAME_BEAT_S, Observation
+from delineate.beats.delineation import SAME_BEAT_S, Delineation
+from delineate.beats.types.classifier import CLASSIFIED
+from delineate.beats.types.features import Features, describe_beats
 from delineate.datasets import ludb, mitdb, ptbxl, svdb
 from delineate.datasets.records.holter import HolterRecord
 from delineate.model import Model
@@ -55,27 +55,27 @@ def collect_beats(model: Model, root: Path, settings: DictConfig, seed: int) -> 
     ):
         for record in track(records[:most], f"Analysing {source}", transient=True):
             for signal in signals:
-                observation = observe(record.read(signal), model, _NOISE_LIMIT)
-                found += type_by_reference(source, record, observation, rng)
+                delineation = observe(record.read(signal), model, _NOISE_LIMIT)
+                found += type_by_reference(source, record, delineation, rng)
     found += _type_by_statements(model, root, most)
     found += _type_by_construction(model, root, most or settings.composed_strips, rng)
     return [beats for beats in found if len(beats.types)]
 
 
 def type_by_reference(
-    source: str, record: HolterRecord, observation: Observation, rng: np.random.Generator
+    source: str, record: HolterRecord, delineation: Delineation, rng: np.random.Generator
 ) -> Iterator[TypedBeats]:
     """Yield a long record's beats with the reference's types, then some excerpts of it."""
     reference = np.where(np.array(record.symbols) == "/", "paced", record.beat_types)
-    types = _match(observation, record.beats / observation.recording.fs, reference, "artefact")
-    yield _keep_known(source, record.name, observation, types, slice(None))
+    types = _match(delineation, record.beats / delineation.recording.fs, reference, "artefact")
+    yield _keep_known(source, record.name, delineation, types, slice(None))
     ectopic = np.isin(types, ["S", "V"])
     chances = (ectopic + 0.05) / (ectopic + 0.05).sum()
     for middle in rng.choice(len(types), _EXCERPTS, p=chances) if len(types) else ():
         length = rng.integers(*_EXCERPT_BEATS)
         start = max(middle - rng.integers(length), 0)
         excerpt = slice(start, start + length)
-        yield _keep_known(f"{source}_excerpts", record.name, observation, types, excerpt)
+        yield _keep_known(f"{source}_excerpts", record.name, delineation, types, excerpt)
 
 
 def _type_by_statements(model: Model, root: Path, most: int | None) -> Iterator[TypedBeats]:
@@ -91,9 +91,9 @@ def _type_by_statements(model: Model, root: Path, most: int | None) -> Iterator[
             continue
         reference_s, reference = record.consensus.middles / FS, type_beats(record)
         for lead in record.leads.values():
-            observation = observe(Recording(lead, FS), model, _NOISE_LIMIT)
-            types = _match(observation, reference_s, reference, "Q")
-            yield _keep_known("ptbxl_val", record.name, observation, types, slice(None))
+            delineation = observe(Recording(lead, FS), model, _NOISE_LIMIT)
+            types = _match(delineation, reference_s, reference, "Q")
+            yield _keep_known("ptbxl_val", record.name, delineation, types, slice(None))
 
 
 def _type_by_construction(
@@ -104,31 +104,31 @@ def _type_by_construction(
     for index, strip in enumerate(compose(marked, count, rng)):
         assert strip.beat_types is not None
         signal = strip.signal + rng.normal(0, rng.uniform(0.003, 0.02), len(strip.signal))
-        observation = observe(Recording(signal, FS), model, _NOISE_LIMIT)
-        middles = (observation.beats["qrs_onset"] + observation.beats["qrs_offset"]) / 2
+        delineation = observe(Recording(signal, FS), model, _NOISE_LIMIT)
+        middles = (delineation.beats["qrs_onset"] + delineation.beats["qrs_offset"]) / 2
         known = strip.beat_types[middles.astype(int)]
         types = np.where(known == NO_TYPE, "Q", np.array(BEAT_TYPES)[known])
-        yield _keep_known("composed", str(index), observation, types, slice(None))
+        yield _keep_known("composed", str(index), delineation, types, slice(None))
 
 
 def _match(
-    observation: Observation, reference_s: Floats, reference: Strings, unmatched: str
+    delineation: Delineation, reference_s: Floats, reference: Strings, unmatched: str
 ) -> Strings:
     """Give each found beat the type of the reference's beat at its place."""
-    times_s = observation.beats["r_time_s"]
+    times_s = delineation.beats["r_time_s"]
     nearest = find_nearest(reference_s, times_s)
     same = np.abs(reference_s[nearest] - times_s) < SAME_BEAT_S
     return np.where(same, reference[nearest], unmatched)
 
 
 def _keep_known(
-    source: str, record: str, observation: Observation, types: Strings, part: slice
+    source: str, record: str, delineation: Delineation, types: Strings, part: slice
 ) -> TypedBeats:
     """Describe a part of the beats as if it were all, and keep the readable ones of known type."""
-    beats = {name: column[part] for name, column in observation.beats.items()}
+    beats = {name: column[part] for name, column in delineation.beats.items()}
     beats["rr_ms"] = np.append(np.nan, beats["rr_ms"][1:])[: len(beats["rr_ms"])]
     known = (types[part] != "Q") & beats["readable"]
-    features = describe_beats(beats, observation.judgements)
+    features = describe_beats(beats, delineation.judgements)
     indices = np.array([CLASSIFIED.index(name) for name in types[part][known]], np.int64)
     kept = {name: column[known].astype(np.float32) for name, column in features.items()}
     return TypedBeats(source, record, kept, indices)

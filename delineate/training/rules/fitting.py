@@ -9,8 +9,10 @@ from omegaconf import DictConfig
 from delineate.arrays import Bools, Floats
 from delineate.errors import InputError
 from delineate.model import FORMAT_VERSION, RULES, load_model
-from delineate.rhythm.rules import MIN_INTERVALS, Rules, Scorecard, Thresholds
-from delineate.rhythm.verdict import Label
+from delineate.rhythm.decision_table import ROWS, judge
+from delineate.rhythm.measurements import MIN_INTERVALS
+from delineate.rhythm.rules import Rules, Scorecard, Thresholds
+from delineate.rhythm.verdict import RhythmKind
 from delineate.training.command import plain
 from delineate.training.export import copy_model, write_json
 from delineate.training.rules.measured_records import Examples, measure_examples
@@ -56,8 +58,9 @@ def fit(examples: Examples, settings: DictConfig) -> Rules:
 
 
 def score(rules: Rules, records: Examples) -> dict[str, float]:
-    judged = rules.judge(records.measured)
-    called, sinus, poor = map(judged.called, (Label.AF, Label.NSR, Label.UNREADABLE))
+    kinds = np.array([row.kind for row in ROWS])[judge(records.measured, rules).find_rows()]
+    called, sinus = kinds == RhythmKind.AF, kinds == RhythmKind.SINUS
+    poor = kinds == RhythmKind.UNREADABLE
     af, normal, noisy = (records.labels == label for label in "AN~")
 
     def count(chosen: Bools) -> float:

@@ -11,7 +11,7 @@ from delineate.arrays import Bools, Floats, Strings
 from delineate.datasets import cinc2017, ptbxl
 from delineate.model import Model
 from delineate.rhythm.measurements import Measurements, measure_segments
-from delineate.training.data.observing import find_evidence, observe
+from delineate.training.data.observing import observe, tabulate
 
 
 class Examples(NamedTuple):
@@ -47,14 +47,14 @@ def measure_examples(model: Model, root: Path, settings: DictConfig, seed: int) 
             records = ptbxl.load(fold, root, lead)[:most]
             chosen += [(record, weight * lead_weight, False) for record in records]
         for record, weight, rated in track(chosen, f"Measuring {fold}", transient=True):
-            evidence = find_evidence(observe(record.read(), model, settings.thresholds.noise))
-            starts_s, ends_s = [0.0], [evidence.duration_s]
+            table = tabulate(observe(record.read(), model, settings.thresholds.noise))
+            starts_s, ends_s = [0.0], [table.duration_s]
             rows.append((record.label, weight, True, fold == "val", rated))
-            if evidence.duration_s > settings.excerpt_s:
-                starts_s.append(rng.uniform(0, evidence.duration_s - settings.excerpt_s))
+            if table.duration_s > settings.excerpt_s:
+                starts_s.append(rng.uniform(0, table.duration_s - settings.excerpt_s))
                 ends_s.append(starts_s[1] + settings.excerpt_s)
                 excerpt_weight = weight * settings.excerpt_weight
                 rows.append((record.label, excerpt_weight, False, fold == "val", rated))
-            measured.append(measure_segments(evidence, np.array(starts_s), np.array(ends_s)))
+            measured.append(measure_segments(table, np.array(starts_s), np.array(ends_s)))
     columns = {name: np.concatenate([each[name] for each in measured]) for name in measured[0]}
     return Examples(columns, *map(np.array, zip(*rows, strict=True)))

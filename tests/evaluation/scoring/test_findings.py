@@ -5,7 +5,7 @@ import pytest
 
 from delineate.evaluation.output.sections import format_results
 from delineate.evaluation.scoring.findings import describe_record, score_findings
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 from delineate.rhythm.verdict import EventKind, Label, Rhythm
 
 

@@ -14,7 +14,7 @@ from PIL import Image
 from delineate import InputError, Recording
 from delineate.report.files.guard import is_ours
 from delineate.report.style import COLOURS
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 from delineate.rhythm.verdict import EventKind, Span
 
 
@@ -112,10 +112,18 @@ def find_text(figure, words):
 def test_what_needs_review_is_named_marked_and_not_green(eventful):
     figure = eventful.plot()
     texts = list_texts(figure)
-    assert find_text(figure, "Sinus rhythm").get_color() == COLOURS["review"]
-    assert any(text.startswith("Needs review: ventricular run, 1") for text in texts)
+    assert find_text(figure, "Ventricular run").get_color() == COLOURS["review"]
+    assert "Needs review" in texts
     assert (texts.count("V"), texts.count("S")) == (3, 1)
-    assert {"Ventricular run", "Pause", "once, at 0:00:14. No beat for 2.5 s."} <= set(texts)
+    assert "Pause: once, at 0:00:14. No beat for 2.5 s." in texts
+
+
+def test_the_heading_is_the_most_urgent_finding_and_not_the_label(make_analysis):
+    af = make_analysis("af", episodes=[(0, 20)])
+    event = make_event(EventKind.VENTRICULAR_FIBRILLATION, 5, 10, "It swings.", 20)
+    texts = list_texts(replace(af, rhythm=replace(af.rhythm, events=(event,))).plot())
+    assert "Ventricular flutter or fibrillation" in texts
+    assert "Atrial fibrillation" not in texts
 
 
 @pytest.mark.parametrize(("height_mv", "gain"), [(4, 10), (9, 5)])

@@ -7,7 +7,7 @@ import wfdb
 
 from delineate.report.files.annotations import encode_annotations
 from delineate.report.files.wfdb_bytes import find_origin
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 from delineate.rhythm.verdict import EventKind, Span
 
 

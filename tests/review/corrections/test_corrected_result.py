@@ -1,92 +1,93 @@
-"""The reviewer's decisions over a model whose answer is fixed, so that only they are tested."""
+"""The reviewer's decisions, as inputs to the analysis."""
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
+import delineate
 from delineate.archive.corrected import apply_corrections
-from delineate.review.corrections.corrected_result import conclude
+from delineate.datasets.simulation import simulate
+from delineate.review.corrections.document import parse_corrections, start_corrections
 from delineate.review.corrections.marks import MarkedEvent
-from delineate.rhythm.triage import make_event
+from delineate.review.corrections.wave_rows import list_rows
 from delineate.rhythm.verdict import EventKind, Label, Span
 
 FIBRILLATION = EventKind.VENTRICULAR_FIBRILLATION
-AF = {"label": Label.AF, "episodes": (Span(0, 20),), "af_burden": 1.0, "af_probability": 0.98}
 
 
-@pytest.fixture
-def over(sinus):
-    """Conclude corrections over a model that finds the given rhythm."""
-
-    def over(corrections, beat_type="N", settings=(), **found):
-        rhythm = replace(sinus.rhythm, reasons=("The model's reason.",), **found)
-
-        def reanalyze(waves, beat_types, unreadable):
-            types = [beat_types.get(peak, beat_type) for peak in sinus.beats["r_peak"]]
-            beats = sinus.beats.assign(beat_type=types)
-            return replace(
-                sinus, beats=beats, rhythm=rhythm, settings=sinus.settings | dict(settings)
-            )
-
-        return conclude(corrections, reanalyze)
-
-    return over
+def kinds(rhythm):
+    return [(part.kind, part.start_s, part.end_s) for part in rhythm.timeline]
 
 
-def test_without_a_decision_the_rhythm_is_the_computed_one(over, correct):
-    result = over(correct(), **AF)
-    assert (result.rhythm.reasons, result.rhythm.af_probability) == (("The model's reason.",), 0.98)
+@pytest.fixture(scope="module")
+def review():
+    """Apply decisions to the model's result for 20 s of a rhythm. Returns both results."""
+
+    def review(rhythm, method="rules", **decisions):
+        found = delineate.analyze(simulate(rhythm, 20).recording, method=method)
+        document = start_corrections(found) | {"waves": list_rows(found.waves)}
+        corrections = replace(parse_corrections(document, "blank"), **decisions)
+        return found, apply_corrections(found.recording, corrections)
+
+    return review
+
+
+@pytest.mark.parametrize("rhythm", ["af", "pause", "flutter"])
+def test_without_a_decision_the_result_is_the_models(review, rhythm):
+    found, result = review(rhythm)
+    assert result.rhythm == found.rhythm
     assert result.settings["corrected"]
 
 
-def test_another_label_keeps_nothing_of_the_models_verdict(over, correct):
-    result = over(correct(label=Label.NSR), **AF)
+@pytest.mark.parametrize("method", ["rules", "srqa"])
+def test_another_label_keeps_nothing_of_the_models_verdict(review, method):
+    _, result = review("af", method, label=Label.NSR)
     rhythm = result.rhythm
     assert (rhythm.label, rhythm.episodes, rhythm.af_burden) == ("NSR", (), 0)
     assert (rhythm.af_probability, rhythm.findings, rhythm.needs_review) == (None, (), False)
-    assert rhythm.reasons == ("The reviewer set the rhythm to NSR; the model found AF.",)
-    model = result.settings["review"]["model"]
-    assert (model["label"], model["af_probability"]) == ("AF", 0.98)
-    assert model["reasons"] == ["The model's reason."]
+    assert rhythm.reasons[0] == "The reviewer set the rhythm to NSR; the model found AF."
+    assert kinds(rhythm) == [("sinus", 0, 20)]
+    assert (result.settings["review"]["model"]["label"], result.method) == ("AF", method)
 
 
-def test_a_confirmed_label_keeps_the_models_reasons(over, correct):
-    rhythm = over(correct(label=Label.AF, episodes=(Span(0, 20),)), **AF).rhythm
-    assert ("confirmed" in rhythm.reasons[0], rhythm.af_probability) == (True, 0.98)
+def test_a_confirmed_label_keeps_the_models_reasons(review):
+    found, result = review("af", label=Label.AF, episodes=(Span(0, 20),))
+    assert "confirmed" in result.rhythm.reasons[0]
+    assert result.rhythm.reasons[1:] == found.rhythm.reasons
 
 
-def test_the_reviewers_af_counts_readable_time_and_holds_no_flutter_or_s_beat(over, correct):
-    flutter = make_event(EventKind.FLUTTER, 3, 9, "", 20)
-    corrections = correct(label=Label.AF, episodes=(Span(2, 10),))
-    result = over(corrections, "S", events=(flutter,), unreadable=(Span(8, 12),))
-    assert (result.rhythm.af_burden, result.rhythm.events) == (pytest.approx(6 / 16), ())
-    in_af = result.beats["r_peak"].between(500, 2500).tolist()
-    assert result.beats["beat_type"].tolist() == np.where(in_af, "N", "S").tolist()
-    assert not result.beats["type_by_reviewer"].any()
+def test_the_reviewers_af_is_an_episode_at_any_length_and_counts_readable_time(review):
+    _, result = review("sinus", label=Label.AF, episodes=(Span(2, 10),), unreadable=(Span(8, 12),))
+    rhythm = result.rhythm
+    assert (rhythm.episodes, rhythm.af_burden) == ((Span(2, 10),), pytest.approx(6 / 16))
+    assert kinds(rhythm) == [
+        ("sinus", 0, 2),
+        ("af", 2, 8),
+        ("unreadable", 8, 12),
+        ("sinus", 12, 20),
+    ]
 
 
+@pytest.mark.parametrize("method", ["rules", "srqa"])
 @pytest.mark.parametrize(("end_s", "label", "burden"), [(5, "AF", 0.75), (20, "OTHER", 0)])
-def test_added_flutter_takes_the_place_of_af(over, correct, end_s, label, burden):
-    flutter = MarkedEvent(EventKind.FLUTTER, 0, end_s)
-    rhythm = over(correct(added_events=(flutter,)), **AF).rhythm
+def test_added_flutter_takes_the_place_of_af(review, method, end_s, label, burden):
+    _, result = review("af", method, added_events=(MarkedEvent(EventKind.FLUTTER, 0, end_s),))
+    rhythm = result.rhythm
     assert (rhythm.label, rhythm.af_burden, rhythm.af_probability) == (label, burden, None)
-    assert rhythm.events[0].reason.startswith(f"Marked by the reviewer: {end_s} s")
+    assert kinds(rhythm)[0] == ("flutter", 0, end_s)
+    assert rhythm.events[0].reason.startswith("Marked by the reviewer")
 
 
-def test_a_removed_event_takes_its_label_and_its_reasons_along(over, correct):
-    found = {"label": Label.OTHER, "events": (make_event(FIBRILLATION, 4, 9, "", 20),)}
-    corrections = correct(removed_events=(MarkedEvent(FIBRILLATION, 4.2, 9.1),))
-    rhythm = over(corrections, settings={"label_without_events": "NSR"}, **found).rhythm
-    assert (rhythm.label, rhythm.events, rhythm.needs_review) == ("NSR", (), False)
-    assert "The model's reason." not in rhythm.reasons
+def test_a_removed_event_leaves_the_timeline_and_the_reasons(review):
+    found, result = review("pause", removed_events=(MarkedEvent(EventKind.PAUSE, 0, 20),))
+    assert found.rhythm.events
+    assert (kinds(result.rhythm), result.rhythm.events) == ([("sinus", 0, 20)], ())
+    assert not any("Pause" in reason for reason in result.rhythm.reasons)
 
 
-def test_sinus_rhythm_by_the_reviewer_still_needs_review_for_its_events(over, correct):
-    pause = make_event(EventKind.PAUSE, 4, 8, "", 20)
-    rhythm = over(correct(label=Label.NSR), events=(pause,), **AF).rhythm
-    assert rhythm.needs_review
-    assert rhythm.reasons[-1] == "Found: Pause (at 0:00:04)."
+def test_sinus_rhythm_by_the_reviewer_still_needs_review_for_its_events(review):
+    _, result = review("af", label=Label.NSR, added_events=(MarkedEvent(EventKind.PAUSE, 4, 8),))
+    assert (result.rhythm.label, result.rhythm.needs_review) == ("NSR", True)
 
 
 def test_added_fibrillation_holds_no_beat_and_is_no_pause(sinus, correct):

@@ -18,7 +18,7 @@ from delineate.cli import main
 from delineate.datasets.records.folder import load_folder
 from delineate.datasets.simulation import simulate
 from delineate.review.corrections import load_corrections
-from delineate.rhythm.triage import make_event
+from delineate.rhythm.urgency import make_event
 from delineate.rhythm.verdict import EventKind
 
 MARKUP = "<!--<script></script><img src=x>&amp;$data\"'"

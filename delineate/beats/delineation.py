@@ -1,16 +1,17 @@
-"""All that the labeler's pass shows of a lead, arranged by beats."""
+"""A lead's *delineation*: its waves, its beats, and the stretches that have none."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
 
-from delineate.arrays import Floats, Ints, find_nearest
+from delineate.arrays import Bools, Floats, Ints, find_nearest
 from delineate.beats import readability
-from delineate.beats.classifier import load_classifier
-from delineate.beats.features import describe_beats
 from delineate.beats.intervals import Beats, measure_beats
 from delineate.beats.spans import NO_SPANS, contains, merge_spans, overlaps, subtract_spans
+from delineate.beats.types.classifier import load_classifier
+from delineate.beats.types.features import describe_beats
+from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
 from delineate.model import Model
 from delineate.preprocess.settings import QRS
 from delineate.preprocess.time_base import TimeBase
@@ -38,22 +39,53 @@ class Limits(Protocol):
 
 
 @dataclass(frozen=True)
-class Given:
-    """What a reviewer has settled, which replaces what the labeler finds."""
+class TraceEdits:
+    """What a reviewer has settled about the trace. Spans are (n, 2) seconds.
 
-    waves: Waves
-    unreadable_s: Floats
+    Attributes:
+        waves: All the waves as the reviewer left them; None leaves the model's.
+        fibrillation_s, no_fibrillation_s: Ventricular fibrillation, marked and ruled out.
+    """
 
-    def outside(self, spans_s: Floats, fs: float) -> Floats:
-        """Return what is left of the labeler's stretches without beats, given these beats."""
-        beats_s = self.waves.of_kind(QRS).peak / fs
-        around_s = np.column_stack([beats_s - _BEAT_REACH_S, beats_s + _BEAT_REACH_S])
-        with_beats_s = merge_spans(around_s, _BETWEEN_BEATS_S)
-        return subtract_spans(subtract_spans(spans_s, with_beats_s), self.unreadable_s)
+    waves: Waves | None = None
+    unreadable_s: Floats = field(default_factory=NO_SPANS.copy)
+    readable_s: Floats = field(default_factory=NO_SPANS.copy)
+    fibrillation_s: Floats = field(default_factory=NO_SPANS.copy)
+    no_fibrillation_s: Floats = field(default_factory=NO_SPANS.copy)
+
+    def correct_noise(self, judgements: Judgements) -> Judgements:
+        """Return the labeler's judgements, with no noise where the reviewer can read the trace."""
+        return judgements.denied("noise", contains(self.readable_s, judgements.times_s))
+
+    def correct_waves(
+        self, found: Waves, fibrillation_s: Floats, fs: float
+    ) -> tuple[Waves, Floats]:
+        """Return the waves and the ventricular fibrillation that stand."""
+        waves = found
+        if self.waves is not None:
+            waves = self.waves
+            added_s = _find_beats_missing_from(found, waves, fs)
+            around_s = np.column_stack([added_s - _BEAT_REACH_S, added_s + _BEAT_REACH_S])
+            fibrillation_s = subtract_spans(fibrillation_s, merge_spans(around_s, _BETWEEN_BEATS_S))
+        for ruled_out_s in (self.unreadable_s, self.no_fibrillation_s):
+            fibrillation_s = subtract_spans(fibrillation_s, ruled_out_s)
+        fibrillation_s = merge_spans(np.vstack([fibrillation_s, self.fibrillation_s]))
+        if len(self.fibrillation_s):
+            peaks_s = waves.peak / fs
+            waves = waves.where(~contains(self.fibrillation_s, peaks_s))
+        return waves, fibrillation_s
+
+    def correct_unreadable(self, found_s: Floats, missing_s: Floats) -> Floats:
+        """Return what is unreadable. Nobody can read where the signal is missing."""
+        left_s = subtract_spans(found_s, self.readable_s)
+        return merge_spans(np.vstack([left_s, missing_s, self.unreadable_s]))
+
+
+NO_EDITS = TraceEdits()
 
 
 @dataclass(frozen=True)
-class Observation:
+class Delineation:
     """A lead, or several leads joined. Spans are (n, 2) starts and ends in seconds.
 
     Attributes:
@@ -63,7 +95,9 @@ class Observation:
         gaps_s: Missing or flat signal, and what lies beyond either end.
         unreadable_s: Gaps, noise and lost signal.
         ventricular_fibrillation_s: These stretches have no waves, and are not unreadable.
+        asystole_s: Stretches that the labeler takes for fibrillation, but that hardly move.
         type_probabilities: (beats, 5), of `CLASSIFIED`; None if the model cannot type beats.
+        other_leads: Of several leads, those besides `recording` that had a vote.
     """
 
     recording: Recording
@@ -73,23 +107,24 @@ class Observation:
     gaps_s: Floats
     unreadable_s: Floats
     ventricular_fibrillation_s: Floats
+    asystole_s: Floats
     type_probabilities: Floats | None = None
+    other_leads: tuple[Recording, ...] = ()
 
 
-def observe_lead(
-    recording: Recording, scan: Scan, model: Model, limits: Limits, given: Given | None = None
-) -> Observation:
+def delineate_lead(
+    recording: Recording, scan: Scan, model: Model, limits: Limits, edits: TraceEdits = NO_EDITS
+) -> Delineation:
     """Choose a lead's waves, find what is unreadable, and measure and type its beats."""
     time_base, fs = TimeBase.of(recording), recording.fs
     judgements = Judgements(time_base.to_seconds(scan.anchors), scan.judgements)
-    fibrillation_s = readability.find_ventricular_fibrillation(
-        judgements, recording.duration_s, limits.ventricular_fibrillation
+    found = select_waves(scan, time_base, thorough=model.has_extra_outputs)
+    fibrillation_s, asystole_s = find_cardiac_arrest(
+        recording, found, judgements, limits.ventricular_fibrillation
     )
-    if given:
-        waves, fibrillation_s = given.waves, given.outside(fibrillation_s, fs)
-    else:
-        waves = select_waves(scan, time_base, thorough=model.has_extra_outputs)
-        waves = drop_waves(waves, fibrillation_s, fs)
+    found = drop_waves(found, merge_spans(np.vstack([fibrillation_s, asystole_s])), fs)
+    waves, fibrillation_s = edits.correct_waves(found, fibrillation_s, fs)
+    judgements = edits.correct_noise(judgements)
 
     missing_s = time_base.to_seconds(scan.gaps)
     beats_s = waves.of_kind(QRS).peak / fs
@@ -97,25 +132,25 @@ def observe_lead(
     lost_s = readability.find_lost_signal(beats_s, recording.duration_s)
     unreadable_s = merge_spans(np.vstack([noise_s, lost_s]))
     if model.has_extra_outputs:
-        possible_beats_s = NO_SPANS if given else _find_possible_beats(scan, time_base)
+        deleted_s = _find_beats_missing_from(waves, found, fs)
+        possible_beats_s = _find_possible_beats(scan, time_base, deleted_s)
         doubts_s = merge_spans(np.vstack([missing_s, fibrillation_s, possible_beats_s]))
         unreadable_s = readability.settle_long_intervals(recording, unreadable_s, beats_s, doubts_s)
-    unreadable_s = subtract_spans(unreadable_s, fibrillation_s)
-    unreadable_s = np.vstack([unreadable_s, missing_s, given.unreadable_s if given else NO_SPANS])
-    unreadable_s = merge_spans(np.minimum(unreadable_s, recording.duration_s))
+    unreadable_s = edits.correct_unreadable(subtract_spans(unreadable_s, fibrillation_s), missing_s)
+    unreadable_s = np.minimum(unreadable_s, recording.duration_s)
 
     last_s = (len(recording) - 1) / fs
     gaps_s = merge_spans(np.vstack([[-np.inf, 0], missing_s, [last_s, np.inf]]))
     beats = measure_beats(waves, fs, gaps_s, merge_spans(np.vstack([unreadable_s, fibrillation_s])))
     beats |= _look_up_candidates(scan, time_base, beats)
-    observed = Observation(
-        recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s
+    delineation = Delineation(
+        recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s, asystole_s
     )
     classifier = load_classifier(model)
     if classifier is None:
-        return observed
+        return delineation
     features = describe_beats(beats, judgements)
-    return replace(observed, type_probabilities=classifier.predict(features))
+    return replace(delineation, type_probabilities=classifier.predict(features))
 
 
 def drop_waves(waves: Waves, spans_s: Floats, fs: float) -> Waves:
@@ -125,25 +160,27 @@ def drop_waves(waves: Waves, spans_s: Floats, fs: float) -> Waves:
     return waves.where(~overlaps(spans_s, waves.onset / fs, waves.offset / fs))
 
 
-def refuse(observation: Observation) -> Observation:
-    """Return an observation with no waves, all of it unreadable: for what is no human ECG."""
-    whole_s = np.array([[0, observation.recording.duration_s]])
-    none = ~contains(whole_s, observation.beats["r_time_s"])
-    return replace(
-        observation,
-        waves=drop_waves(observation.waves, whole_s, observation.recording.fs),
-        beats={name: column[none] for name, column in observation.beats.items()},
-        unreadable_s=whole_s,
-        ventricular_fibrillation_s=NO_SPANS,
-        type_probabilities=None,
-    )
+def _find_beats_missing_from(waves: Waves, others: Waves, fs: float) -> Floats:
+    """Return the times of the beats of `others` that `waves` lack."""
+    if waves is others:
+        return np.empty(0)
+    times_s: Floats = others.of_kind(QRS).peak / fs
+    return times_s[~_is_near(times_s, waves.of_kind(QRS).peak / fs)]
 
 
-def _find_possible_beats(scan: Scan, time_base: TimeBase) -> Floats:
+def _is_near(times_s: Floats, beats_s: Floats) -> Bools:
+    around_s = np.column_stack([beats_s - SAME_BEAT_S, beats_s + SAME_BEAT_S])
+    return contains(merge_spans(around_s), times_s)
+
+
+def _find_possible_beats(scan: Scan, time_base: TimeBase, deleted_s: Floats) -> Floats:
+    """Return a short span at each QRS candidate, but for the beats that a reviewer deleted."""
     candidates = scan.candidates
     possible = (candidates["kind"] == QRS) & (candidates["confidence"] > _POSSIBLE_BEAT)
     middles = (candidates["onset"][possible] + candidates["offset"][possible]) / 2
-    return time_base.to_seconds(np.column_stack([middles, middles + 1]))
+    spans_s = time_base.to_seconds(np.column_stack([middles, middles + 1]))
+    kept_s: Floats = spans_s[~_is_near(spans_s[:, 0], deleted_s)]
+    return kept_s
 
 
 def _look_up_candidates(scan: Scan, time_base: TimeBase, beats: Beats) -> Beats:

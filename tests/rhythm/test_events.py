@@ -7,7 +7,8 @@ import pytest
 
 import delineate
 from delineate.datasets.simulation import simulate
-from delineate.datasets.simulation.shapes import draw_ventricular_fibrillation
+from delineate.datasets.simulation.arrest import draw_ventricular_fibrillation
+from delineate.rhythm.verdict import EVENT_NAMES
 
 FS = 250
 
@@ -43,7 +44,7 @@ def test_a_lasting_arrhythmia_is_named_and_is_not_sinus(rhythm, bpm, kind, secon
     result = delineate.analyze(signal_of(rhythm, seconds, heart_rate=bpm), FS)
     assert events_of(result, kind)
     assert result.rhythm.needs_review
-    assert result.rhythm.reasons[0].startswith("Found: ")
+    assert sum(reason.startswith(EVENT_NAMES[kind]) for reason in result.rhythm.reasons) == 1
     assert result.rhythm.label == "OTHER" or (rhythm, seconds) == ("block", 10)
 
 
@@ -78,14 +79,13 @@ def test_a_gap_after_ventricular_fibrillation_is_not_said_to_swing():
     (event,) = events_of(result, "ventricular_fibrillation")
     swinging_s, missing_s = map(int, re.findall(r"(\d+) s ", event.reason))
     assert (swinging_s, missing_s) == pytest.approx((10, 200), abs=2)
-    assert any("does not count as readable" in reason for reason in result.rhythm.reasons)
 
 
-def test_flutter_gives_its_waves_to_each_qrs_from_its_own_two_rates():
+def test_flutter_gives_the_block_that_follows_from_its_own_two_rates():
     result = delineate.analyze(signal_of("flutter", heart_rate=75), FS)
-    figures = re.findall(r"\d+\.?\d*", events_of(result, "flutter")[0].reason)
-    atrial_bpm, *_, ratio, bpm = map(float, figures)
-    assert ratio == pytest.approx(atrial_bpm / bpm, abs=0.2)
+    reason = events_of(result, "flutter")[0].reason
+    atrial_bpm, bpm = map(float, re.findall(r"at (\d+) a minute", reason))
+    assert f"a {atrial_bpm / bpm:.0f}:1 block" in reason
 
 
 def interrupt(filling):
@@ -141,11 +141,11 @@ def test_another_method_keeps_ventricular_fibrillation_and_the_doubt_about_noise
 @pytest.mark.parametrize(
     ("parts", "words"),
     [
-        ([("sinus", 6), ("quiet", 4.5)], "have no beat"),
-        ([("quiet", 8), ("sinus", 60)], "have no beat"),
-        ([("sinus", 60), ("quiet", 20)], "have no beat"),
+        ([("sinus", 6), ("quiet", 4.5)], "no beat for"),
+        ([("quiet", 8), ("sinus", 60)], "no beat for"),
+        ([("sinus", 60), ("quiet", 20)], "no beat for"),
         ([("sinus", 40), ("noise", 100)], "cannot be read"),
-        ([("sinus", 150), ("junctional", 60)], "most beats have no P wave"),
+        ([("sinus", 150), ("junctional", 60)], "Too few steady P waves"),
     ],
 )
 def test_sinus_rhythm_does_not_cover_for_the_rest_of_a_recording(parts, words):

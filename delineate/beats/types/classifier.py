@@ -10,8 +10,8 @@ from safetensors.numpy import load
 from scipy.special import softmax
 
 from delineate.arrays import Floats
-from delineate.beats.features import Features
 from delineate.beats.intervals import Beats
+from delineate.beats.types.features import Features
 from delineate.errors import InputError
 from delineate.model import BEAT_CLASSIFIER, Model
 from delineate.preprocess.settings import BEAT_TYPES

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from delineate.arrays import Bools, Floats, Ints, find_nearest, row_quantile
-from delineate.beats.observation import Observation
+from delineate.beats.delineation import Delineation
 from delineate.beats.spans import contains
 from delineate.preprocess.settings import QRS, P, T
 from delineate.waves.select import REFRACTORY_S
@@ -21,16 +21,16 @@ _HEARD = 0.25  # a lead with less than this share of the best lead's weight sets
 _OUTER = {QRS: 0.06, P: 0.09, T: 0.04}
 
 
-def weigh_leads(leads: Sequence[Observation], times_s: Floats) -> Floats:
+def weigh_leads(leads: Sequence[Delineation], times_s: Floats) -> Floats:
     """Return (times, leads) votes: 0 where a lead is unreadable, and less the noisier it is."""
     weights = np.zeros((len(times_s), len(leads)), np.float32)
     for column, lead in zip(weights.T, leads, strict=True):
-        noise = np.nan_to_num(lead.judgements.at("noise", times_s, smoothing=3), nan=1)
+        noise = np.nan_to_num(lead.judgements.at("noise", times_s, over_s=2.4), nan=1)
         column[:] = (1.01 - noise) ** 3 * ~contains(lead.unreadable_s, times_s)
     return weights
 
 
-def vote_on_waves(leads: Sequence[Observation]) -> Waves:
+def vote_on_waves(leads: Sequence[Delineation]) -> Waves:
     """Return one list of waves for simultaneous leads. Peaks are the first lead's, if it can."""
     qrs = _vote(leads, QRS)
     qrs = _drop_rivals(qrs, leads[0].recording.fs)
@@ -41,7 +41,7 @@ def vote_on_waves(leads: Sequence[Observation]) -> Waves:
     return waves.where(np.argsort(waves.middle, kind="stable")).separated()
 
 
-def _vote(leads: Sequence[Observation], kind: int, qrs: Waves | None = None) -> Waves:
+def _vote(leads: Sequence[Delineation], kind: int, qrs: Waves | None = None) -> Waves:
     """Join the leads' waves of one kind. T waves belong together if they follow the same `qrs`."""
     fs = leads[0].recording.fs
     own = [lead.waves.of_kind(kind) for lead in leads]

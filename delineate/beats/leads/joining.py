@@ -1,4 +1,4 @@
-"""Several simultaneous leads as one observation. A poor lead is outvoted, stretch by stretch."""
+"""Several simultaneous leads as one delineation. A poor lead is outvoted, stretch by stretch."""
 
 from collections.abc import Sequence
 
@@ -7,17 +7,17 @@ from scipy.special import expit, logit, softmax
 
 from delineate.arrays import Bools, Floats, Ints, find_nearest
 from delineate.beats import readability
-from delineate.beats.classifier import CLASSIFIED
+from delineate.beats.delineation import SAME_BEAT_S, Delineation, Limits, TraceEdits, drop_waves
 from delineate.beats.intervals import measure_beats
-from delineate.beats.observation import SAME_BEAT_S, Given, Limits, Observation, drop_waves
+from delineate.beats.leads.voting import vote_on_waves, weigh_leads
 from delineate.beats.spans import (
-    NO_SPANS,
     intersect_spans,
     merge_spans,
     overlaps,
     subtract_spans,
 )
-from delineate.beats.voting import vote_on_waves, weigh_leads
+from delineate.beats.types.classifier import CLASSIFIED
+from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
 from delineate.preprocess.settings import QRS
 from delineate.readers import standard_lead
 from delineate.waves.judgements import NAMES, Judgements
@@ -28,12 +28,12 @@ _AGREEMENT = 1.3  # leads that agree are surer than any one of them; chosen on t
 _LEAD_II_BONUS = 0.1  # lead II is the customary rhythm strip, unless another is clearly cleaner
 
 
-def measure_readable_share(lead: Observation) -> float:
+def measure_readable_share(lead: Delineation) -> float:
     """Return the share of the time in which a lead can be read, and so has a vote."""
     return max(1 - float(np.diff(lead.unreadable_s).sum()) / lead.recording.duration_s, 0.0)
 
 
-def choose_rhythm_lead(leads: dict[str, Observation]) -> str:
+def choose_rhythm_lead(leads: dict[str, Delineation]) -> str:
     """Return the name of the lead to show the rhythm on."""
 
     def merit(name: str) -> float:
@@ -44,22 +44,22 @@ def choose_rhythm_lead(leads: dict[str, Observation]) -> str:
     return max(leads, key=merit)
 
 
-def join_leads(leads: Sequence[Observation], limits: Limits, given: Given | None) -> Observation:
+def join_leads(leads: Sequence[Delineation], limits: Limits, edits: TraceEdits) -> Delineation:
     """Join leads, the rhythm lead first, into one set of waves, beats and judgements."""
-    recording = leads[0].recording
+    recording, fs = leads[0].recording, leads[0].recording.fs
     judgements = _join_judgements(leads)
-    fibrillation_s = readability.find_ventricular_fibrillation(
-        judgements, recording.duration_s, limits.ventricular_fibrillation
+    found = vote_on_waves(leads)
+    fibrillation_s, asystole_s = find_cardiac_arrest(
+        recording, found, judgements, limits.ventricular_fibrillation
     )
-    if given:
-        waves, fibrillation_s = given.waves, given.outside(fibrillation_s, recording.fs)
-    else:
-        waves = drop_waves(vote_on_waves(leads), fibrillation_s, recording.fs)
+    found = drop_waves(found, merge_spans(np.vstack([fibrillation_s, asystole_s])), fs)
+    waves, fibrillation_s = edits.correct_waves(found, fibrillation_s, fs)
+    judgements = edits.correct_noise(judgements)
 
-    unreadable_s = _join_unreadable(leads, waves.of_kind(QRS).peak / recording.fs)
-    unreadable_s = subtract_spans(unreadable_s, fibrillation_s)
-    unreadable_s = merge_spans(np.vstack([unreadable_s, given.unreadable_s if given else NO_SPANS]))
     gaps_s = intersect_spans([lead.gaps_s for lead in leads])
+    unreadable_s = _join_unreadable(leads, waves.of_kind(QRS).peak / fs)
+    missing_s = intersect_spans([gaps_s, unreadable_s])
+    unreadable_s = edits.correct_unreadable(subtract_spans(unreadable_s, fibrillation_s), missing_s)
     without_beats_s = merge_spans(np.vstack([unreadable_s, fibrillation_s]))
     beats = measure_beats(waves, recording.fs, gaps_s, without_beats_s)
 
@@ -77,18 +77,27 @@ def join_leads(leads: Sequence[Observation], limits: Limits, given: Given | None
 
     for name in ("atrial_likeness", "qrs_likeness"):
         beats[name] = average([lead.beats[name] for lead in leads])
-    rows, found = matches[0]
+    rows, shown = matches[0]
     beats["shape"] = np.zeros((len(rows), leads[0].beats["shape"].shape[1]), np.float16)
-    beats["shape"][found] = leads[0].beats["shape"][rows[found]]
+    beats["shape"][shown] = leads[0].beats["shape"][rows[shown]]
     probabilities = None
     if any(lead.type_probabilities is not None for lead in leads):
         probabilities = softmax(average([_log_types(lead) for lead in leads]), axis=1)
-    return Observation(
-        recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s, probabilities
+    return Delineation(
+        recording=recording,
+        waves=waves,
+        beats=beats,
+        judgements=judgements,
+        gaps_s=gaps_s,
+        unreadable_s=unreadable_s,
+        ventricular_fibrillation_s=fibrillation_s,
+        asystole_s=asystole_s,
+        type_probabilities=probabilities,
+        other_leads=tuple(lead.recording for lead in leads[1:]),
     )
 
 
-def _join_judgements(leads: Sequence[Observation]) -> Judgements:
+def _join_judgements(leads: Sequence[Delineation]) -> Judgements:
     """Return a weighted mean of the leads' judgements, at even steps."""
     times_s = np.arange(_STEP_S / 2, max(leads[0].recording.duration_s, _STEP_S), _STEP_S)
     leads = [lead for lead in leads if len(lead.judgements.times_s)]
@@ -119,7 +128,7 @@ def _pool(name: str, probabilities: Floats, weights: Floats) -> Floats:
     return pooled
 
 
-def _join_unreadable(leads: Sequence[Observation], beats_s: Floats) -> Floats:
+def _join_unreadable(leads: Sequence[Delineation], beats_s: Floats) -> Floats:
     """Return where no lead can be read, and the long RR intervals that no lead sees as a pause."""
     empty_s = readability.between_beats(readability.find_long_intervals(beats_s))
     is_pause = np.zeros(len(empty_s), bool)
@@ -133,7 +142,7 @@ def _join_unreadable(leads: Sequence[Observation], beats_s: Floats) -> Floats:
     return merge_spans(np.vstack([everywhere_s, lost_s, empty_s[~is_pause]]))
 
 
-def _match_beats(lead: Observation, times_s: Floats) -> tuple[Ints, Bools]:
+def _match_beats(lead: Delineation, times_s: Floats) -> tuple[Ints, Bools]:
     """Return the row of a lead's nearest beat to each time, and whether that is the same beat."""
     own_s = lead.beats["r_time_s"]
     rows = find_nearest(own_s, times_s)
@@ -142,7 +151,7 @@ def _match_beats(lead: Observation, times_s: Floats) -> tuple[Ints, Bools]:
     return rows, np.abs(own_s[rows] - times_s) < SAME_BEAT_S
 
 
-def _log_types(lead: Observation) -> Floats:
+def _log_types(lead: Delineation) -> Floats:
     if lead.type_probabilities is None:
         return np.zeros((len(lead.beats["r_time_s"]), len(CLASSIFIED)))
     logarithms: Floats = np.log(lead.type_probabilities + 1e-3)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from delineate.rhythm.reasons import explain
+from delineate.rhythm.wording import SENTENCES
 
 MEASURED = {
     "beats": 30,
@@ -21,16 +21,15 @@ MEASURED = {
 }
 
 
-def explained(quality="good", **changes):
-    states = {"quality": quality, "irregularity": "irregular"}
-    return " ".join(explain(MEASURED | changes, states, "the recording"))
+def explained(evidence="intervals", **changes):
+    return SENTENCES[evidence](MEASURED | {"irregular": 1} | changes)
 
 
 @pytest.mark.parametrize(
     ("likeness", "words"), [(0.98, "noise 40%"), (0.6, "agree by 60%"), (-0.1, "agree by 0%")]
 )
 def test_poor_quality_is_blamed_on_shapes_only_if_they_differ(likeness, words):
-    assert words in explained("poor", qrs_likeness=likeness)
+    assert words in explained("quality", qrs_likeness=likeness)
 
 
 @pytest.mark.parametrize(("change", "patternless"), [(0.02, False), (0.3, True)])

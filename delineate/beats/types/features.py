@@ -15,6 +15,7 @@ from delineate.waves.outlines import ATRIAL_PART, QRS_PART, row_products, unit_r
 Features = dict[str, Floats]
 
 _NEAR, _FAR, _VERY_FAR = 9, 61, 401  # beats: about a breath or two, a minute, five minutes
+_NEAR_S = 7.0
 _ABRUPT = 0.15  # the logarithm of a change of RR that the sinus node seldom makes in one beat
 _USUAL_RR_MS = 800.0  # stands in where a recording has no RR interval at all
 # A premature beat shows in the beats beside it too, so these features of theirs count as its own.
@@ -33,8 +34,8 @@ def describe_beats(beats: Beats, judgements: Judgements) -> Features:
     features |= _describe_p_waves(beats, dominant * (1 - labeler["S"]) ** 2 + 1e-6)
     for name in ("labeler_S", "labeler_V"):
         features[f"usual_{name}"] = _weighted_mean(features[name], dominant, _FAR)
-    for name, windows in (("fibrillation", _NEAR), ("noise", 1), ("paced", _NEAR)):
-        features[name] = _logit(judgements.at(name, beats["r_time_s"], windows))
+    for name, over_s in (("fibrillation", _NEAR_S), ("noise", 0), ("paced", _NEAR_S)):
+        features[name] = _logit(judgements.at(name, beats["r_time_s"], over_s))
     features["confidence"] = _logit(beats["confidence"])
     for name in _SHARED:
         padded = np.pad(features[name], 1, "edge")

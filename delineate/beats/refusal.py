@@ -1,13 +1,16 @@
 """Signals that get no rhythm at all: what is no ECG, and an ECG at an impossible speed."""
 
+from dataclasses import replace
+from typing import Protocol
+
 import numpy as np
 
 from delineate.arrays import Floats
-from delineate.beats.observation import Observation
-from delineate.rhythm.rules import Thresholds
+from delineate.beats.delineation import Delineation
+from delineate.beats.spans import NO_SPANS
 
-# *Plain* ECG is where, over so many windows, "not_ecg" and "noise" average below these.
-_PLAIN_WINDOWS = 9
+# *Plain* ECG is where, over so long, "not_ecg" and "noise" average below these.
+_PLAIN_S = 7.0
 _PLAIN_NOT_ECG, _PLAIN_NOISE = 0.25, 0.5
 _ECG_S = 20.0  # with so much plain ECG in it, a recording is an ECG, whatever the rest is
 
@@ -17,21 +20,44 @@ _TOO_WIDE_MS = {"p_ms": 135, "qrs_ms": 135, "qt_ms": 600, "rr_ms": 1100}
 _FEWEST_BEATS = 3
 
 
-def find_refusal(observation: Observation, limits: Thresholds) -> str | None:
+class Limits(Protocol):
+    """The labeler's mean probabilities from which a signal is no ECG, or at a wrong speed."""
+
+    @property
+    def not_ecg(self) -> float: ...
+
+    @property
+    def wrong_rate(self) -> float: ...
+
+
+def refuse(delineation: Delineation) -> Delineation:
+    """Return a delineation with no waves, all of it unreadable."""
+    return replace(
+        delineation,
+        waves=delineation.waves.where(np.empty(0, int)),
+        beats={name: column[:0] for name, column in delineation.beats.items()},
+        unreadable_s=np.array([[0, delineation.recording.duration_s]]),
+        ventricular_fibrillation_s=NO_SPANS,
+        asystole_s=NO_SPANS,
+        type_probabilities=None,
+    )
+
+
+def find_refusal(delineation: Delineation, limits: Limits) -> str | None:
     """Return why a lead cannot be answered for, in a sentence for the user; or None."""
-    judgements = observation.judgements
+    judgements = delineation.judgements
     if np.isnan(judgements.overall("not_ecg")):  # the model cannot tell
         return None
-    if judgements.overall("not_ecg") > limits.not_ecg and not _has_plain_ecg(observation):
+    if judgements.overall("not_ecg") > limits.not_ecg and not _has_plain_ecg(delineation):
         return (
             "This does not look like an ECG: it has no QRS complexes. It may be another "
             "channel, such as a pulse wave, or noise from a loose electrode."
         )
-    usual = {name: _median(observation.beats[name]) for name in _TOO_WIDE_MS}
+    usual = {name: _median(delineation.beats[name]) for name in _TOO_WIDE_MS}
     too_narrow = all(usual[name] <= limit for name, limit in _TOO_NARROW_MS.items())
     too_wide = all(usual[name] >= limit for name, limit in _TOO_WIDE_MS.items())
     widths = f" (QRS {usual['qrs_ms']:.0f} ms, where 70 to 110 is usual)"
-    check_rate = f"Check the sampling rate, given as {observation.recording.fs:g} Hz"
+    check_rate = f"Check the sampling rate, given as {delineation.recording.fs:g} Hz"
     if too_narrow or judgements.overall("too_fast") > limits.wrong_rate:
         return (
             f"The waves are too narrow for an adult's ECG{widths * too_narrow}. {check_rate}: "
@@ -46,11 +72,11 @@ def find_refusal(observation: Observation, limits: Thresholds) -> str | None:
     return None
 
 
-def _has_plain_ecg(observation: Observation) -> bool:
-    judgements = observation.judgements
-    like_ecg = judgements.of("not_ecg", _PLAIN_WINDOWS) < _PLAIN_NOT_ECG
-    clean = judgements.of("noise", _PLAIN_WINDOWS) < _PLAIN_NOISE
-    plain_s = judgements.spans_where(like_ecg & clean, observation.recording.duration_s)
+def _has_plain_ecg(delineation: Delineation) -> bool:
+    judgements = delineation.judgements
+    like_ecg = judgements.of("not_ecg", _PLAIN_S) < _PLAIN_NOT_ECG
+    clean = judgements.of("noise", _PLAIN_S) < _PLAIN_NOISE
+    plain_s = judgements.spans_where(like_ecg & clean, delineation.recording.duration_s)
     return bool(np.diff(plain_s).sum() >= _ECG_S)
 
 

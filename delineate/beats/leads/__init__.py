@@ -1,0 +1,1 @@
+"""Several simultaneous leads as one."""

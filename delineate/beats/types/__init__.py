@@ -1,0 +1,1 @@
+"""The type of each beat: its features, and the classifier that reads them."""
