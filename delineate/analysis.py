@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,6 +25,7 @@ from delineate.beats.types.classifier import type_beats
 from delineate.errors import InputError
 from delineate.lazy_mapping import LazyMapping
 from delineate.model import Model, load_model
+from delineate.readers import is_raw, read
 from delineate.recording import MultiLeadRecording, Recording, as_rate, recording_of_leads
 from delineate.result import Result
 from delineate.rhythm.calibration import Calibration, load_calibration
@@ -121,7 +122,7 @@ def analyze(
     """Find the waves, the beats and the rhythm of an ECG of one lead or several.
 
     Args:
-        recording: What `delineate.read` returns, or samples in any unit.
+        recording: What `delineate.read` returns, an MNE `Raw`, or samples in any unit.
         fs: The sampling rate in Hz, for samples.
         leads: The names of the leads, for samples with a column a lead.
         model: A model folder; by default the shipped model.
@@ -331,6 +332,8 @@ def _as_recording(
         raise InputError(
             "analyze takes samples, not a file name; use analyze(delineate.read(path))."
         )
+    if is_raw(recording):
+        recording = read(cast(Any, recording))
     if not isinstance(recording, AnyRecording):
         if fs is None:
             raise InputError(

@@ -28,7 +28,8 @@ class _Channel(SampleSource):
 
 def is_raw(given: object) -> bool:
     """Tell a `Raw` without importing MNE, which whoever has one has done."""
-    return "mne" in sys.modules and isinstance(given, sys.modules["mne"].io.BaseRaw)
+    mne = sys.modules.get("mne")
+    return mne is not None and isinstance(given, mne.io.BaseRaw)
 
 
 def read_raw(raw: Any, request: Request) -> list[Trace]:
