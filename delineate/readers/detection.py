@@ -146,7 +146,7 @@ FORMATS = (
         "Siemens log",
         "formats.laboratory.siemens",
         (".log",),
-        rb".{0,2000}ACQ_TIME_TICS[ \t]+CHANNEL[ \t]+VALUE",
+        rb".{0,2000}ACQ_TIME_TICS\W+CHANNEL\W+VALUE",
         shares_suffix=True,
     ),
     Format(
@@ -185,6 +185,8 @@ _UNREAD = {
         b"@ MFR": "an MFER file",
         b"GDF ": "a GDF file",
         b"EEG-1": "a Nihon Kohden file",
+        b"1 2 40 280 ": "a Siemens PMU log without ticks",
+        b"1 1 2 40 280 ": "a Siemens PMU log without ticks",
         b"RIFF": "a sound or a film",
         b"\x80\x04\x95": "a Python pickle",
         b"\x80\x05\x95": "a Python pickle",

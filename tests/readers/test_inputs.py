@@ -59,3 +59,35 @@ def test_real_records_equal_the_wfdb_package(database, name, record):
     assert list(recording.leads) == expected.sig_name
     assert read(path).lead == expected.sig_name[0]
     assert np.array_equal([lead.signal for lead in recording.leads.values()], expected.p_signal.T)
+
+
+def test_each_laboratory_file_gives_the_signal_that_it_holds(database):
+    folder, truth = database("lab_inputs"), read(database("cinc2017") / "A00026").signal
+    listed = pd.read_csv(folder / "EXPECTED.csv", keep_default_na=False)
+    assert {folder / file for file in listed.file} <= set(find_recordings(folder))
+    for row in listed.itertuples():
+        recording = read(folder / row.file, fs=300 if row.arguments else None)
+        assert recording.fs == 300, row.file
+        assert (recording.units or "none") in row.units.split(" or "), row.file
+        gain = 1000 if row.arguments else 1  # Fitbit's own numbers
+        assert_allclose(recording.signal / gain, truth, atol=1e-4, err_msg=row.file)
+
+
+@pytest.mark.parametrize("file", ["cardiosoft.xml", "philips_sierra.xml", "twelve_leads.scp"])
+def test_the_leads_of_real_carts_agree_with_each_other(database, file):
+    recording = read(database("lab_inputs") / "real" / file, "all")
+    assert (set(recording.leads), recording.fs) == (TWELVE, 500)
+    # Philips ends each lead with the same calibration pulse.
+    mv = {name: lead.signal[:5000] for name, lead in recording.leads.items()}
+    assert 0.3 < np.ptp(mv["II"]) < 2.5
+    assert_allclose(mv["I"] + mv["III"], mv["II"], atol=0.02)
+    assert_allclose(mv["aVR"] + mv["aVL"] + mv["aVF"], 0, atol=0.03)
+
+
+def test_a_real_philips_file_equals_the_sierraecg_package(database):
+    import sierraecg
+
+    path = database("lab_inputs") / "real" / "philips_sierra.xml"
+    leads = read(path, "all").leads
+    for expected in sierraecg.read_file(str(path)).leads:
+        assert_allclose(leads[expected.label].signal, expected.samples * 0.005, atol=1e-9)

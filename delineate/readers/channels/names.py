@@ -20,6 +20,7 @@ _ECG_ALONE = re.compile(
     r"|ele[ck]tro[ck]ardio\w*|экг\d*|心[电電]\w?|심전도"
 )
 _LEAD = re.compile(r"(?:e[ck]g)?(?:lead)?(?:ml|d)?(i{1,3}|av[rlf]|v[1-9]r?)")
+_BARE_LIMB_LEAD = re.compile(r"(?:lead)?(?:ml|d)?(?:i{1,3}|av[rlf])")
 _NUMBERED_LIMB_LEAD = re.compile(r"(?:e[ck]g)?(?:lead|d)([123])")
 _ELECTRODE_PAIRS = {"la ra": "I", "ll ra": "II", "ll la": "III"}
 _HOLTER_LEAD = re.compile(r"(?:mcl|cm|cc|cs|ml|mv)\d|v|v[xyz]")
@@ -105,11 +106,10 @@ def grade_channels(channels: Sequence[Channel]) -> list[Grade]:
     has_fast_ecg = any((own.fs or 0) >= MIN_FS and is_ecg(own.name) for own in channels)
     series = [letter for letter, later in _LONG_SERIES.items() if any(map(later.fullmatch, keys))]
 
-    # Without a limb lead, V1 or CM2 may as well be a contact in the brain, or a column of R's.
-    lacks_limb_leads = all(lead and lead.startswith("V") for lead in leads)
+    # Without a limb lead, V1, D2 or CM2 may as well be a contact in the brain, or a column of R's.
+    lacks_limb_leads = not any(map(_BARE_LIMB_LEAD.fullmatch, keys))
     has_rival = _has_electrodes(channels) or any(
-        _ECG.search(key) and is_ecg(own.name) and not standard_lead(own.name)
-        for own, key in zip(channels, keys, strict=True)
+        _ECG.search(key) and is_ecg(own.name) for own, key in zip(channels, keys, strict=True)
     )
     are_numbered = len(keys) > 1 and keys == [f"v{n + 1}" for n in range(len(keys))]
 

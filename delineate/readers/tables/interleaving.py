@@ -17,19 +17,31 @@ _MIN_ROWS = 200
 def check_interleaving(
     rows: SampleSource, stamps: Column | None, fs: float | None, request: Request
 ) -> None:
-    """Refuse interleaved rows that share their time stamps, and warn of any others."""
-    n_channels = _count_channels(rows.read(0, min(len(rows), HEAD_ROWS)), fs)
+    """Refuse interleaved rows. Only warn if a steady hum explains them, or the user insists."""
+    values = rows.read(0, min(len(rows), HEAD_ROWS))
+    n_channels = _count_channels(values, fs)
     if n_channels == 1:
         return
     if stamps and round(len(stamps.head) / len(np.unique(stamps.head))) % n_channels == 0:
         raise InputError(
             f"Its rows repeat each time stamp and seem to hold {n_channels} channels in turn; "
-            "give each channel a column, or add a column named lead."
+            "give each channel a column of its own."
         )
-    request.doubts.append(
-        f"Its values follow a pattern every {n_channels} rows, as if {n_channels} channels took "
-        "turns; if they do, give each a column."
-    )
+    cause = f"Its values follow a pattern every {n_channels} rows, as if channels took turns"
+    is_hum = _count_channels(_remove_hum(values, n_channels), fs) == 1
+    if not is_hum and not request.choice.is_explicit:
+        raise InputError(
+            f"{cause}; give each a column of its own, or if it is one signal, name it with --lead."
+        )
+    request.doubts.append(f"{cause}; if they do, give each a column of its own.")
+
+
+def _remove_hum(values: Floats, period: int) -> Floats:
+    """Subtract the part that repeats exactly every `period` samples."""
+    cycles = values[: len(values) // period * period].reshape(-1, period)
+    hum = np.ma.masked_invalid(cycles).mean(axis=0).filled(0.0)
+    remainder: Floats = (cycles - hum).ravel()
+    return remainder
 
 
 def _count_channels(values: Floats, fs: float | None) -> int:

@@ -6,14 +6,15 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from delineate.readers.channels.names import split_words
+from delineate.readers.channels.names import is_ecg, is_other_signal, split_words
 from delineate.readers.tables.column_roles import RATE_NAME
 from delineate.units import SECONDS_PER, normalise_unit
 
 Array = NDArray[Any]
 
 _VAGUE_RATE = re.compile(r"freq|frequency|rate|hz")
-_LABELS = re.compile(r"labels?|leads|channels|(?:lead|channel|ch|sig)names?")
+_LABELS = re.compile(r"labels?|leads?|channels?|(?:lead|channel|ch|sig)names?")
+_COUNT = re.compile(r"(?:n|nb|num|numberof)(?:chans?|channels|leads)")
 _UNITS = re.compile(r"units?")
 
 
@@ -39,6 +40,14 @@ class Settings:
 
     def find_units(self, signal: str) -> list[str]:
         return self._find_texts(signal, _UNITS.fullmatch)
+
+    def count_channels(self, signal: str) -> int:
+        """Return how many channels the file speaks of, by their number or by their names."""
+        labels = set(self.find_labels(signal))
+        # The labels of beats, such as N and V, name no channels.
+        names = [own for own in labels if len(own) > 1 and (is_ecg(own) or is_other_signal(own))]
+        counts = [count for count in self._find_numbers(signal, _COUNT.fullmatch) if count < 1e9]
+        return int(max([len(labels) if names else 0, *counts]))
 
     def find_rate(self, signal: str) -> float | None:
         """Return the rate in Hz, unless there is none or the file gives several."""

@@ -10,11 +10,11 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.errors import InputError
-from delineate.readers.channels.names import is_ecg, is_other_signal
+from delineate.readers.channels.names import is_ecg, is_other_signal, standard_lead
 from delineate.readers.lazy_signals import BLOCK_BYTES
 from delineate.readers.limits import check_channel_count
 from delineate.readers.request import Request, Trace
-from delineate.readers.tables.column_roles import HEAD_ROWS, Column, assign_roles
+from delineate.readers.tables.column_roles import HEAD_ROWS, Column, assign_roles, sort_columns
 from delineate.readers.tables.row_times import place_rows, start_timeline
 from delineate.readers.tables.settings import Array, Settings
 from delineate.recording import SampleSource
@@ -93,6 +93,10 @@ def read_variables(variables: Variables, request: Request) -> list[Trace]:
     # A shorter vector that rises is a list of beats, not a clock.
     usable = [own for own in columns if lengths[own.key] == max(lengths) or not own.rises]
     roles = assign_roles(usable, request)
+    if not request.choice.is_explicit:
+        owners = [name for name, _ in channels]
+        _check_channel_count(roles.signals[0], usable, owners, settings)
+        _warn_of_namesakes(roles.signals[0], usable, owners, request)
     traces: dict[int, Trace] = {}
     for name in dict.fromkeys(channels[own.key][0] for own in roles.signals):
         chosen = [own for own in roles.signals if channels[own.key][0] == name]
@@ -105,6 +109,37 @@ def read_variables(variables: Variables, request: Request) -> list[Trace]:
         placed = place_rows(signals, own_roles, timeline, settings.find_rate(name), request)
         traces |= {own.key: trace for own, trace in zip(chosen, placed, strict=True)}
     return [traces[own.key] for own in roles.signals]
+
+
+def _check_channel_count(
+    chosen: Column, columns: Sequence[Column], owners: Sequence[str], settings: Settings
+) -> None:
+    """Refuse a lone vector in a file that speaks of several channels, since it may hold them all.
+
+    Args:
+        owners: The variable of each column, by the column's key.
+    """
+    n_stated = settings.count_channels(owners[chosen.key])
+    is_alone = len(sort_columns(columns).signals) == 1
+    is_one_lead = standard_lead(chosen.name) is not None
+    if n_stated > 1 and is_alone and not is_one_lead:
+        raise InputError(
+            f"It speaks of {n_stated} channels but has one vector of samples, which may hold them "
+            "all; save a channel a column, or if it is one signal, name it with --lead."
+        )
+
+
+def _warn_of_namesakes(
+    chosen: Column, columns: Sequence[Column], owners: Sequence[str], request: Request
+) -> None:
+    """The same channel in several structures is a sign of trials or of patients, not of leads."""
+    holders = {owners[own.key] for own in columns if chosen.name and own.name == chosen.name}
+    if len(holders) < 2:
+        return
+    cause = f"It has {len(holders)} variables with the same channel, as trials or patients would be"
+    if request.choice.is_several:
+        raise InputError(f"{cause}; choose among them with --lead.")
+    request.doubts.append(f"{cause}; only one was read, and --lead chooses another by its index.")
 
 
 def _find_signals(variables: Variables) -> dict[str, Sequence[SampleSource]]:
@@ -140,12 +175,14 @@ def _describe_tables(
         described[name] = list(map(_make_column, headings, heads))
     labels = {name: settings.find_labels(name) for name in tables}
     fitting = [name for name in tables if _may_take_labels(described[name], labels[name])]
+    has_matrix = any(len(table) > 1 for table in tables.values())
     for name, columns in described.items():
         rivals = [other for other in fitting if labels[other] == labels[name]]
         rivals = [other for other in rivals if _is_main(other)] or rivals
         # A list of labels fits a matrix by its width, but one label fits any vector.
         is_tied = len(columns) > 1 or len({_field(other) for other in rivals}) == 1
-        if name in rivals and is_tied:
+        is_beside_matrix = len(columns) == 1 and has_matrix and not _is_main(name)
+        if name in rivals and is_tied and not is_beside_matrix:
             columns = list(map(_make_column, labels[name], (own.head for own in columns)))
         units = settings.find_units(name)
         units = units * len(columns) if len(units) == 1 else units
@@ -159,13 +196,15 @@ def _describe_tables(
 
 
 def _may_take_labels(columns: Sequence[Column], labels: Sequence[str]) -> bool:
-    """A lone label is not for a vector that is a clock, or that is named as another signal."""
+    """A lone label is not for a clock, nor for a vector whose own name says more."""
     if len(labels) != len(columns):
         return False
-    first = columns[0]
-    return len(columns) > 1 or not (
-        first.is_named_time or first.rises or is_other_signal(first.name)
-    )
+    if len(columns) > 1:
+        return True
+    vector, label = columns[0], labels[0]
+    if vector.is_named_time or vector.rises or is_other_signal(vector.name):
+        return False
+    return is_ecg(label) or is_other_signal(label) or not is_ecg(vector.name)
 
 
 def _is_main(variable: str) -> bool:

@@ -98,9 +98,9 @@ def _is_heading(own: Sequence[str], cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
     if len(own) == 1:
         return not re.search(r"[:=]", own[0]) and classify(own[0]) is Kind.TEXT
-    if _PERSONAL.search(
-        " ".join(own)
-    ):  # a heading still if it is a column of subjects beside time and signal
+    if _PERSONAL.search(" ".join(own)):  # a heading still, if it is over a column of subjects
+        if all(map(is_plain_name, filled)):
+            return len(filled) > 2 or any(map(is_ecg, own))
         return len(own) > 2 and any(map(is_time_name, own)) and any(map(is_plain_name, own))
     if any(map(is_ecg, own)):
         return True

@@ -134,6 +134,7 @@ def _sort_rows(
     record_columns = [key.column for key in keys if key.names_records]
     width = max(key.column for key in keys) + 1
     files: dict[str, Path] = {}
+    spellings: dict[str, str] = {}  # the first of each name, whose case may vary
     n_rows: Counter[str] = Counter()
     records: Counter[tuple[str, ...]] = Counter()
     lines = iter(lines)
@@ -142,7 +143,8 @@ def _sort_rows(
         for line in block:
             cells = split_line(line, layout.delimiter)
             if len(cells) >= width and not line.startswith("#"):
-                by_name["" if channel is None else cells[channel]].append(line)
+                name = "" if channel is None else cells[channel]
+                by_name[spellings.setdefault(name.casefold(), name)].append(line)
                 records[tuple(cells[column] for column in record_columns)] += 1
         if sum(count >= _MIN_ROWS and all(names) for names, count in records.items()) > 1:
             raise InputError(

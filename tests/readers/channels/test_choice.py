@@ -135,3 +135,30 @@ def test_d3_beside_a_chest_lead_is_a_limb_lead():
 def test_all_leaves_out_a_sleep_study_although_the_heart_shows_in_it():
     names = ["C3-A2", "Fp1", "O2-M1", "LOC", "RAT", "ECG"]
     assert choose_channel(names, "all", ecgs=range(6))[0] == [5]
+
+
+def series(letters, count):
+    return [f"{letters}{number}" for number in range(1, count + 1)]
+
+
+@pytest.mark.parametrize("ecg", ["ECG", "EKG1", "EEG EKG-REF", "ECG I"])
+@pytest.mark.parametrize(
+    "contacts",
+    [
+        series("V", 7),
+        series("EEG V", 6),
+        series("D", 3) + series("V", 7),
+        series("D", 8) + series("V", 7),
+        series("CM", 5),
+        ["V1-V2", "V2-V3"],
+    ],
+)
+def test_a_channel_named_ecg_is_preferred_to_depth_electrodes(contacts, ecg):
+    last = len(contacts)
+    assert choose_channel([*contacts, ecg], None, ecgs=[last])[0] == last
+    assert choose_channel([*contacts, ecg], "all", ecgs=[last])[0] == [last]
+
+
+def test_depth_electrodes_alone_are_no_chest_leads():
+    with pytest.raises(InputError, match="No channel is named as an ECG"):
+        choose_channel(series("V", 7) + series("H", 7), None)

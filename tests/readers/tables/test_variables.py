@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.io import savemat
 
-from delineate import InputError, read
+from delineate import InputError, InputWarning, read
 
 
 @pytest.mark.parametrize(
@@ -17,6 +17,8 @@ from delineate import InputError, read
         lambda x: {"ecg": x, "Fs": 250, "rpeaks": np.arange(60, 1500, 20), "patient": "Quibble"},
         lambda x: {"x": x, "fs": 250.0, "rpeaks": np.arange(60, 1500, 20)},
         lambda x: {"t": np.arange(len(x)) / 250, "signal": x[:, None]},
+        lambda x: {"ecg": x, "y": -x, "fs": 250, "channel": "A"},
+        lambda x: {"signal": x, "fs": 250, "labels": ["N", "V", "N"]},
         lambda x: {"M": np.c_[np.arange(len(x)) * 4, x]},
         lambda x: {"rec": {"resp": -x, "ECG": {"data": x, "samplingRate": 250}}},
         lambda x: {"val": np.stack([-x, x]), "fs": 250, "leads": np.array(["V1", "II"], object)},
@@ -77,3 +79,46 @@ def test_arrays_that_are_refused(tmp_path, array, message):
     np.save(tmp_path / "a.npy", array)
     with pytest.raises(InputError, match=message):
         read(tmp_path / "a.npy", fs=250)
+
+
+@pytest.mark.parametrize(
+    ("layout", "message"),
+    [
+        (lambda x: {"data": np.r_[-x, x], "labels": ["EDA", "ECG"]}, "speaks of 2 channels"),
+        (lambda x: {"data": np.r_[-x, x], "nchannels": 2}, "speaks of 2 channels"),
+        (lambda x: {"value": np.r_[-x, x], "lead": np.repeat(["V1", "II"], 1500)}, "speaks of 2"),
+        (lambda x: {"data": np.c_[-x, x].ravel()}, "pattern every 2 rows"),
+        (lambda x: {"data": np.c_[-x, x], "other": x, "labels": "ECG"}, "No channel is named"),
+        (lambda x: {"data": np.c_[-x, x], "times": np.arange(1500), "label": "ECG"}, "No channel"),
+        (lambda x: {"data": np.arange(1500) % 256}, "only counts up"),
+        (lambda x: {"ecg": np.arange(1500), "x": x}, "only counts up"),
+    ],
+)
+def test_a_layout_that_is_not_understood_is_refused(tmp_path, millivolts, layout, message):
+    savemat(tmp_path / "a.mat", layout(millivolts) | {"fs": 250})
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "a.mat")
+
+
+def test_each_signal_has_its_own_rate(tmp_path, millivolts):
+    variables = {"ecg": millivolts, "fs_ecg": 250, "resp": millivolts[::2], "fs": 125}
+    savemat(tmp_path / "a.mat", variables)
+    assert [read(tmp_path / "a.mat", lead).fs for lead in ("ecg", "resp")] == [250, 125]
+
+
+def test_trials_are_not_taken_for_leads(tmp_path, millivolts):
+    savemat(tmp_path / "a.mat", {"a": {"ecg": millivolts}, "b": {"ecg": -millivolts}, "fs": 250})
+    with pytest.warns(InputWarning, match="2 variables with the same channel"):
+        assert_allclose(read(tmp_path / "a.mat").signal, millivolts)
+    assert_allclose(read(tmp_path / "a.mat", 1).signal, -millivolts)
+    with pytest.raises(InputError, match="trials or patients"):
+        read(tmp_path / "a.mat", "all")
+
+
+def test_hum_is_not_taken_for_channels_in_turn(tmp_path, millivolts):
+    turns = 2 * np.pi * np.arange(1500) / 300
+    np.save(tmp_path / "mains.npy", millivolts + np.sin(50 * turns))
+    assert read(tmp_path / "mains.npy", fs=300).notes == ()
+    np.save(tmp_path / "harmonic.npy", millivolts + np.sin(100 * turns))
+    with pytest.warns(InputWarning, match="pattern every 3 rows"):
+        assert len(read(tmp_path / "harmonic.npy", fs=300)) == 1500

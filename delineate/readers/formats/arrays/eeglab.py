@@ -21,12 +21,18 @@ _SAMPLE = np.dtype("<f4")
 
 
 def find_prefix(variables: Variables) -> str | None:
-    """A dataset is the structure `EEG`, or that structure's fields as variables of their own."""
-    for prefix in ("EEG.", ""):
-        has_data = f"{prefix}data" in variables.shapes
-        if has_data and all(prefix + name in variables.arrays for name in ("srate", "nbchan")):
-            return prefix
-    return None
+    """A dataset is a structure, usually `EEG`, or its fields as variables of their own."""
+    candidates = [name.removesuffix("nbchan") for name in variables.arrays if "nbchan" in name]
+    prefixes = [
+        prefix
+        for prefix in candidates
+        if f"{prefix}data" in variables.shapes and f"{prefix}srate" in variables.arrays
+    ]
+    if "EEG." in prefixes:  # the current one, in a saved workspace
+        return "EEG."
+    if len(prefixes) > 1:
+        raise InputError(f"It holds {len(prefixes)} EEGLAB datasets; save each as a .set file.")
+    return next(iter(prefixes), None)
 
 
 def read_dataset(path: Path, variables: Variables, request: Request) -> list[Trace]:

@@ -17,6 +17,7 @@ from delineate.readers.failures import silence
 from delineate.readers.lazy_signals import InMemory
 from delineate.readers.limits import MAX_CHANNELS, check_channel_count, check_unpacked_size
 from delineate.readers.request import Channel, Request, Trace
+from delineate.readers.start_time import parse_start
 from delineate.readers.tables.column_roles import Column, Roles
 from delineate.readers.tables.row_times import place_rows, start_timeline
 
@@ -39,7 +40,11 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
     keys = sorted({key for key, _ in chosen})
     check_unpacked_size(sum(streams[key].n_bytes for key in keys))
     with path.open("rb") as file, silence("pyxdf.pyxdf"):
-        loaded, _ = pyxdf.load_xdf(file, keys, synchronize_clocks=False, dejitter_timestamps=False)
+        loaded, header = pyxdf.load_xdf(
+            file, keys, synchronize_clocks=False, dejitter_timestamps=False
+        )
+    opened = parse_start(header["info"].get("datetime", [None])[0]) if header else None
+    earliest_s = min(stream["time_stamps"][0] for stream in loaded)
 
     traces = {}
     for stream in loaded:
@@ -53,7 +58,7 @@ def read_traces(path: Path, request: Request) -> list[Trace]:
         roles = Roles([Column(0, own.name, own.unit, times[:0]) for own in described], stamps, None)
         placed = place_rows(signals, roles, timeline, described[0].fs, request)
         for column, trace in zip(columns, placed, strict=True):
-            traces[key, column] = replace(trace, start_s=float(times[0]))
+            traces[key, column] = replace(trace, start_s=float(times[0] - earliest_s), clock=opened)
     return [traces[place] for place in chosen]
 
 

@@ -12,6 +12,7 @@ from delineate.readers.request import Channel, Request, Trace
 from delineate.readers.start_time import parse_start
 from delineate.readers.tables.column_roles import Column, Roles
 from delineate.readers.tables.row_times import place_rows, start_timeline
+from delineate.units import normalise_unit
 
 _SAMPLES = "voltageMeasurements"
 
@@ -35,17 +36,17 @@ def read_ecg(ecg: dict[str, Any], request: Request) -> list[Trace]:
     request.shortlist([Channel("I")])
     measurements = ecg[_SAMPLES]
     samples = np.array([own.get("voltage") for own in measurements], np.float64)
-    units = {own.get("units") for own in measurements} - {None}
+    units = {normalise_unit(own.get("units")) for own in measurements} - {""}
     if len(units) > 1:
         raise InputError("Its samples differ in unit; export it again.")
-    signal = Column(1, "I", str(units.pop()) if units else None, samples)
+    signal = Column(1, "I", units.pop() if units else None, samples)
     fs = float(ecg.get("samplingFrequency") or 0) or None
     dates = [own.get("date") for own in measurements]
     start = parse_start(str(ecg.get("start") or dates[0]))
 
     stamps = timeline = None
     if all(isinstance(date, int | float) for date in dates):  # Unix time, which shows lost samples
-        stamps = Column(0, "date", "s", np.array(dates, np.float64))
+        stamps = Column(0, "time", None, np.array(dates, np.float64))
         timeline = start_timeline(stamps)
         timeline.add(stamps.head)
     roles = Roles([signal], stamps, None)

@@ -1,5 +1,6 @@
 import unicodedata
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -63,3 +64,16 @@ def test_a_header_reads_nothing_outside_its_folder(write, samples):
     for name in ("../other.dat", outside):
         with pytest.raises(InputError, match="missing"):
             read(write(f"a 1 250\n{name} 16\n", "record/a.hea"))
+
+
+@pytest.mark.parametrize(
+    "start", ["a 3 250 150000/mV 16 0 15 312 0 I", "a 3 250 1500a.dat 16 1000/mV 16 0 15 312 0 I"]
+)
+def test_first_lines_that_run_together(write, microvolts, start):
+    steps = np.c_[microvolts, -microvolts, 2 * microvolts]
+    write(steps.astype("<i2").tobytes(), "a.dat")
+    others = [f"a.dat 16 1000/mV 16 0 0 0 0 {lead}" for lead in ("II", "V1")]
+    recording = read(write([start, *others], "a.hea"), "all")
+    assert (list(recording.leads), recording.fs) == (["I", "II", "V1"], 250)
+    assert_allclose([lead.signal for lead in recording.leads.values()], steps.T / 1000)
+    assert "runs its first two lines together" in recording.notes[0]

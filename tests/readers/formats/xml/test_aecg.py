@@ -47,3 +47,32 @@ def test_what_is_refused(write, microvolts):
     uneven = aecg_set({"I": microvolts, "II": microvolts[:-1]})
     with pytest.raises(InputError, match="cut short"):
         read(write(aecg_text(("RHYTHM", uneven)), "a.xml"))
+
+
+def read_sets(write, parts, heads, increment='value="4" unit="ms"'):
+    sets = [
+        aecg_set({"II": own}, f'value="{head}"') for own, head in zip(parts, heads, strict=True)
+    ]
+    text = aecg_text(("RHYTHM", "".join(sets))).replace('value="4" unit="ms"', increment)
+    return read(write(text, "a.xml"))
+
+
+@pytest.mark.parametrize(
+    ("heads", "increment"),
+    [
+        (["20240101100000", "20240101100005", "20240101100010"], "0.003333"),
+        (["20240101100000.000", "20240101100005.000", "20240101100010.000"], "0.00334"),
+        (["202401011000"] * 3, "0.003333"),
+        (["202401011000", "202401011000", "202401011001"], "0.003333"),
+    ],
+)
+def test_rounded_times_lose_no_set(write, microvolts, heads, increment):
+    parts = [np.roll(microvolts, shift) for shift in (0, 70, 140)]
+    recording = read_sets(write, parts, heads, f'value="{increment}" unit="s"')
+    assert recording.fs == pytest.approx(300, abs=1)
+    assert_allclose(recording.signal, np.concatenate(parts) / 1000)
+
+
+def test_sets_that_overlap_with_other_samples_are_refused(write, microvolts):
+    with pytest.raises(InputError, match="overlap in time"):
+        read_sets(write, [microvolts, -microvolts], ["20240101100000.0", "20240101100003.0"])

@@ -52,3 +52,12 @@ def test_no_strip_or_a_short_one(write, microvolts):
         read(write(muse_text(muse_waveform({"II": microvolts}, "Median")), "a.xml"))
     with pytest.raises(InputError, match="cut short"):
         read(write(muse_text(muse_waveform({"II": microvolts})).replace(">1500<", ">1501<")))
+
+
+def test_an_empty_lead_spoils_only_itself(write, microvolts):
+    path = write(muse_text(muse_waveform({"II": microvolts, "V1": microvolts[:0]})), "a.xml")
+    assert_allclose(read(path).signal, microvolts / 1000)
+    assert "It has no samples of V1." in read(path, "II").notes
+    assert list(read(path, "all").leads) == ["II"]
+    with pytest.raises(InputError, match="no samples of V1"):
+        read(path, "V1")
