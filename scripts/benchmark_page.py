@@ -1,74 +1,117 @@
-"""Time the review page of a day of ECG beside that of 30 s, in headless Chromium.
+"""Time the review of a day of ECG beside that of 30 s, with a server and headless Chromium.
 
 Usage: python scripts/benchmark_page.py FOLDER
 
-The day is the 48 MITDB records end to end. Pages that FOLDER already holds are used again.
+The day is the 48 MITDB records end to end. Results that FOLDER already holds are used again.
 """
 
 import shutil
+import subprocess
 import sys
+import tempfile
+import threading
 import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
-import delineate
+from delineate.archive.corrected import ReviewedFolder
 from delineate.datasets import mitdb
+from delineate.review.server.app import ReviewServer, open_server
 
-RUNS = 3
-PRESS = """async (keys) => {
-    for (const key of keys) {
-        dispatchEvent(new KeyboardEvent("keydown", {key}));
-        await new Promise(requestAnimationFrame);
-    }
+RUNS = 5
+PRESS = """async (key) => {
+    dispatchEvent(new KeyboardEvent("keydown", {key}));
+    await new Promise(requestAnimationFrame);
 }"""
-KEYS = {"pan": ["ArrowRight"] * 40, "edit": ["n", *"][" * 5]}
+EDITS = {"type a beat": "3", "move a boundary": "[", "type a shape": "a"}
 
 
-def write_pages(folder: Path) -> list[Path]:
-    pages = [folder / "strip.html", folder / "day.html"]
-    if not all(page.is_file() for page in pages):
+class Stopwatch:
+    """Keeps, for each step, its wall time and the CPU times of the page and of the server."""
+
+    def __init__(self, page: Page) -> None:
+        self._session = page.context.new_cdp_session(page)
+        self._session.send("Performance.enable")
+        self.times_s: dict[str, list[np.ndarray]] = defaultdict(list)
+
+    @contextmanager
+    def measure(self, step: str) -> Iterator[None]:
+        before = self._read_clocks()
+        yield
+        self.times_s[step].append(self._read_clocks() - before)
+
+    def _read_clocks(self) -> np.ndarray:
+        metrics = self._session.send("Performance.getMetrics")["metrics"]
+        page_s = next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
+        return np.array([time.monotonic(), page_s, time.process_time()])
+
+
+def analyse(folder: Path) -> Path:
+    if not (folder / "day.hea").is_file():
+        folder.mkdir(parents=True, exist_ok=True)
         records = [record.read() for fold in ("val", "test") for record in mitdb.load(fold)]
-        day, fs = np.concatenate([record.signal for record in records]), records[0].fs
-        for page, signal in zip(pages, (day[: round(30 * fs)], day), strict=True):
-            recording = delineate.Recording(signal, fs, name=page.stem, units="mV")
-            delineate.analyze(recording).save(folder, ["html"])
-    return pages
+        day = np.rint(200 * np.concatenate([record.signal for record in records])).astype("<i2")
+        for name, samples in (("strip", day[: 30 * 360]), ("day", day)):
+            samples.tofile(folder / f"{name}.dat")
+            header = f"{name} 1 360 {len(samples)} 09:30:00\n{name}.dat 16 200/mV 16 0 0 0 0 II\n"
+            (folder / f"{name}.hea").write_text(header)
+    inputs = [folder / "strip.hea", folder / "day.hea"]
+    arguments = ["analyze", *map(str, inputs), "--out", str(folder / "results")]
+    command = [sys.executable, "-m", "delineate", *arguments]
+    subprocess.run(command, check=True, capture_output=True)
+    return folder / "results"
 
 
-def measure(browser: Browser, path: Path) -> list[tuple[float, float]]:
-    """Return wall and CPU seconds to load all of a page and draw it, and then for each key."""
-    with browser.new_page(viewport={"width": 1440, "height": 900}) as page:
-        page.set_default_timeout(0)
-        session = page.context.new_cdp_session(page)
-        session.send("Performance.enable")
-
-        def read_clocks() -> tuple[float, float]:
-            metrics = session.send("Performance.getMetrics")["metrics"]
-            return time.monotonic(), next(m["value"] for m in metrics if m["name"] == "ProcessTime")
-
-        clocks = [(time.monotonic(), 0.0)]
-        page.goto(path.resolve().as_uri())
+def review(page: Page, server: ReviewServer, name: str) -> Stopwatch:
+    watch = Stopwatch(page)
+    with watch.measure("open, until the server is ready for edits"):
+        page.goto(server.address.replace("/?", f"/recording/{name}?"))
         page.wait_for_selector("#trace[aria-busy=false]")
-        clocks.append(read_clocks())
-        for keys in KEYS.values():
-            page.evaluate(PRESS, keys)
-            clocks.append(read_clocks())
-    counts = np.array([1, *map(len, KEYS.values())])
-    return [(wall, cpu) for wall, cpu in np.diff(clocks, axis=0) / counts[:, None]]
+        server.session.updater.wait_for_analyses()
+    for _ in range(4 * RUNS):
+        with watch.measure("pan"):
+            page.evaluate(PRESS, "ArrowRight")
+    for _ in range(RUNS):
+        for edit, key in EDITS.items():
+            page.evaluate(PRESS, "Escape")
+            page.locator("#checklist button", has_text="The usual beat").click()
+            page.evaluate(PRESS, ".")  # its T wave, which has room to move
+            with watch.measure(f"{edit}: figures"):
+                with watch.measure(f"{edit}: drawn"):
+                    page.evaluate(PRESS, key)
+                page.wait_for_selector("body:not(.behind)")
+            page.keyboard.press("Control+z")
+            page.evaluate(PRESS, "Escape")
+            page.wait_for_selector("body:not(.behind)")
+    page.evaluate(PRESS, "m")
+    page.evaluate(PRESS, "d")
+    with watch.measure("make the report"), page.expect_download():
+        page.click("#report-download")
+    return watch
 
 
 def main(folder: Path) -> None:
-    pages = write_pages(folder)
-    with sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        results = shutil.copytree(analyse(folder.resolve()), Path(scratch, "results"))
+        server = open_server(ReviewedFolder(results))
+        threading.Thread(target=server.http.serve_forever, daemon=True).start()
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        print("Median wall ms, and in brackets the CPU ms of the page's process")
-        for path in pages:
-            times = 1000 * np.median([measure(browser, path) for _ in range(RUNS)], axis=0)
-            shown = [f"{wall:.0f} ({cpu:.0f})" for wall, cpu in times]
-            steps = ", ".join(map(" ".join, zip(["open", *KEYS], shown, strict=True)))
-            print(f"{path.stem}, {path.stat().st_size / 1e6:.1f} MB: {steps}")
+        print("Median ms: wall time, CPU time of the page's process, CPU time of the server")
+        for name in ("strip", "day"):
+            with browser.new_page(viewport={"width": 1440, "height": 900}) as page:
+                page.set_default_timeout(600_000)
+                watch = review(page, server, name)
+            print(f"{name}, a page of {(results / f'{name}.html').stat().st_size / 1e6:.1f} MB")
+            for step, times_s in watch.times_s.items():
+                figures = "".join(f"{1000 * each:8.0f}" for each in np.median(times_s, axis=0))
+                print(f"  {step:44}{figures}", flush=True)
+        server.session.updater.finish()
+        print(f"Copies of the signal: {len(list(results.glob('*.dat')))}")
 
 
 if __name__ == "__main__":

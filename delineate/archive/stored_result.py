@@ -21,6 +21,7 @@ from delineate.readers.request import LeadChoice
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.report.files.guard import is_ours
 from delineate.report.files.result_json import summarise
+from delineate.report.pdf.form import ReportForm, find_form
 from delineate.result import Result
 from delineate.rhythm.calibration import Calibration
 from delineate.saving.outputs import ENDINGS, PLOT_FORMATS, choose_outputs, save_analysis
@@ -98,13 +99,16 @@ def rewrite_result(
     """Put a reviewer's result in place of a recording's, with its row of the summary and index.
 
     Args:
-        outputs: Default: those that the recording has. NAME.json is always written.
+        outputs: Default: those that the recording has. NAME.json is always written, and so is
+            the report once a reviewer has filled it in.
         training_data: Whether a corrected result gets a copy of its signal.
     """
     earlier = _require_outcome(out, name)
     endings = {file.removeprefix(f"{name}.") for file in earlier.files}
     if outputs is None:  # the labeler's probabilities do not follow an edit
         outputs = {kind for kind in ENDINGS if endings & set(ENDINGS[kind])} - {"probabilities"}
+    if find_form(analysis.settings, analysis.recording.duration_s) != ReportForm():
+        outputs = [*choose_outputs(outputs), "report"]
     plot = next((kind for kind in PLOT_FORMATS if kind in endings), PLOT_FORMATS[0])
     written = _save(out, earlier.entry.name, analysis, outputs, plot, training_data)
     summary = summarise(analysis) | {"name": name}

@@ -9,6 +9,7 @@ from delineate.model import load_model
 from delineate.result import Result
 from delineate.review.corrections.document import ENDING
 
+_LONG_S = 3600.0  # beyond this, a copy of the signal is too large to write unasked
 _SCALE_FLAGS = {"mm_per_s": "--speed", "mm_per_mv": "--gain", "pixels_per_mm": "--pixels-per-mm"}
 
 
@@ -21,6 +22,10 @@ def describe_command(analysis: Result) -> dict[str, str | None]:
         return {"download": download, "line": None}
     words = ["delineate", "correct", str(recording.files[0].absolute()), download]
     words += ["--out", "corrected", *_list_options(analysis)]
+    if recording.duration_s > _LONG_S:
+        words.append("--no-training-data")
+    if recording.start_time and not recording.start:
+        words.append("--no-date")
     line = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
     return {"download": download, "line": line}
 

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from delineate.recording import Recording
 from delineate.report import style
 from delineate.report.figures.median_beat import find_median_beat
 from delineate.report.figures.strip import ROW_S, measure_extent, read_strip
 from delineate.report.files.result_json import summarise
+from delineate.report.variability import list_hrv
 from delineate.result import Result
 from delineate.review import packed_signal
 from delineate.review.apply_command import describe_command
 from delineate.review.corrections.corrected_result import ATRIAL_RHYTHMS
 from delineate.review.corrections.document import start_corrections
 from delineate.review.corrections.recovery import recall_marks, recall_waves
-from delineate.review.shape_gallery import sample_shapes
-from delineate.rhythm.urgency import HIGH_V_BURDEN
 from delineate.rhythm.verdict import EVENT_NAMES, Finding
 from delineate.time_format import count_seconds
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
@@ -51,7 +51,6 @@ def gather_data(analysis: Result) -> dict[str, Any]:
         "rules": {
             "maxPrS": MAX_PR_S,
             "maxStS": MAX_ST_S,
-            "highVBurden": HIGH_V_BURDEN,
             "atrialRhythms": ATRIAL_RHYTHMS,
         },
         "samples": {
@@ -76,14 +75,14 @@ def describe_result(analysis: Result) -> dict[str, Any]:
     notes = [*analysis.recording.notes, *analysis.notes]
     return {
         "summary": summary,
-        "source": style.describe_source(summary),
+        "source": f"{style.describe_source(summary)} · {_describe_start(analysis.recording)}",
         "maker": style.describe_maker(summary),
         "concerns": style.list_concerns(summary),
         "figures": style.list_figures(summary),
         "notes": [*dict.fromkeys(notes), *([f"Leads used: {votes}."] if votes else [])],
         "findings": list(map(_describe_finding, analysis.rhythm.findings)),
         "median": asdict(median) if median else None,
-        "shapes": sample_shapes(analysis),
+        "hrv": list_hrv(summary["hrv"]),
         "beats": {
             "peaks": beats["r_peak"].tolist(),
             "types": "".join(beats["beat_type"]),
@@ -109,6 +108,12 @@ def unpack_waves(packed: dict[str, Any]) -> list[list[Any]]:
     points = np.cumsum(packed["steps"]).reshape(-1, 3).tolist()
     waves = zip(packed["initials"], points, packed["permille"], strict=True)
     return [[kinds[initial], *places, permille / 1000] for initial, places, permille in waves]
+
+
+def _describe_start(recording: Recording) -> str:
+    if recording.start:
+        return f"from {recording.start:%Y-%m-%d %H:%M:%S}"
+    return f"from {recording.start_time:%H:%M:%S}" if recording.start_time else "times are elapsed"
 
 
 def _list_cut_beats(beats: pd.DataFrame) -> dict[str, list[int]]:

@@ -30,7 +30,7 @@ def write_disclosure(result: Result, path: Path) -> None:
     starts_s = np.arange(0, duration_s, _LINES * _LINE_S).tolist()
     spans = [Span(start_s, min(start_s + _LINES * _LINE_S, duration_s)) for start_s in starts_s]
     pages: list[Flowable] = [_HalfHour(result, span) for span in spans]
-    write_pages(pages, path, summary, find_form(summary))
+    write_pages(pages, path, summary, find_form(result.settings, duration_s))
 
 
 class _HalfHour(Picture):

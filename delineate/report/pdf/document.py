@@ -29,7 +29,7 @@ _STRIP_MM, _FURTHER_LEAD_MM = 75.0, 40.0  # the most that a strip takes
 def write_report(result: Result, path: Path) -> None:
     """Write the report, with what the reviewer filled in and pinned."""
     summary = summarise(result)
-    form = find_form(summary)
+    form = find_form(result.settings, result.recording.duration_s)
     content = first_page.write_head(result, summary, form)
     conclusion = first_page.write_conclusion(result, summary, form)
     if result.recording.duration_s <= _ONE_PAGE_S:

@@ -22,6 +22,7 @@ from delineate.report.pdf.text import (
     write_heading,
 )
 from delineate.report.style import format_duration, format_share
+from delineate.report.variability import list_hrv
 from delineate.result import Result
 from delineate.rhythm.verdict import Event, Label, Span
 from delineate.time_format import format_moment
@@ -30,14 +31,6 @@ Values = list[tuple[str, str]]
 
 _GAP = 5 * mm
 _INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc, Bazett": "qtc_ms"}
-_HRV = {
-    "SDNN": "sdnn_ms",
-    "RMSSD": "rmssd_ms",
-    "pNN50": "pnn50_percent",
-    "LF": "lf_ms2",
-    "HF": "hf_ms2",
-}
-_UNITS = {"ms": " ms", "percent": "%", "ms2": " ms²"}
 
 
 def write_head(result: Result, summary: dict[str, Any], form: ReportForm) -> list[Flowable]:
@@ -104,8 +97,11 @@ def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
         "Supraventricular (S) beats": _describe_ectopy(result, summary, "S"),
         "Atrial fibrillation": _describe_af(result),
         "Pauses": _describe_pauses(result),
-        "Median intervals": _describe_figures(_INTERVALS, summary["intervals"]),
-        "Heart rate variability": _describe_hrv(summary["hrv"]),
+        "Median intervals": [
+            (name, _format_value(summary["intervals"][key], " ms"))
+            for name, key in _INTERVALS.items()
+        ],
+        "Heart rate variability": list_hrv(summary["hrv"]),
     }
     widths = [*[WIDTH / 3] * 3, 78 * mm, 78 * mm, 44 * mm, WIDTH - 200 * mm]
     cells = [
@@ -235,19 +231,6 @@ def _describe_pauses(result: Result) -> Values:
         when = _tell_time(result, holter.time_beats(result)[row - 1])
         values.append(("Longest RR", f"{rr_ms[row]:.0f} ms at {when}"))
     return values
-
-
-def _describe_hrv(hrv: dict[str, Any]) -> Values:
-    if all(hrv[key] is None for key in _HRV.values()):
-        return [("Not measured", hrv["reasons"]["sdnn_ms"])]
-    return _describe_figures(_HRV, hrv)
-
-
-def _describe_figures(keys: dict[str, str], figures: dict[str, Any]) -> Values:
-    return [
-        (name, _format_value(figures[key], _UNITS[key.rpartition("_")[2]]))
-        for name, key in keys.items()
-    ]
 
 
 def _format_value(value: float | None, unit: str) -> str:

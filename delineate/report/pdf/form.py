@@ -49,7 +49,7 @@ def parse_form(fields: dict[str, Any], duration_s: float) -> ReportForm:
     return ReportForm(**texts, strips=tuple(sorted(strips, key=lambda strip: strip.start_s)))
 
 
-def find_form(summary: dict[str, Any]) -> ReportForm:
-    """Return the form that a result holds; an empty one if nobody has reviewed it."""
-    marks = summary["settings"].get("review", {}).get("marks", {})
-    return parse_form(marks.get("report", {}), summary["recording"]["duration_s"])
+def find_form(settings: dict[str, Any], duration_s: float) -> ReportForm:
+    """Return the form in a result's settings; an empty one if nobody has reviewed it."""
+    marks = settings.get("review", {}).get("marks", {})
+    return parse_form(marks.get("report", {}), duration_s)

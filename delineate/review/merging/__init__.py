@@ -41,14 +41,15 @@ def merge_corrections(
         keep_earlier: The keys of the conflicts that `earlier` wins. `later` wins the others.
     """
     versions, referee = Versions(base, earlier, later), Referee(keep_earlier)
-    reviewed_at = (
-        earlier.reviewed_at if later.reviewed_at == base.reviewed_at else later.reviewed_at
-    )
+    report = _merge_forms(versions.map(lambda each: each.report), referee)
+    reviewed_at = versions.map(lambda each: each.reviewed_at).changed
+    if report.reviewer:  # nobody has signed for the edits of both
+        reviewed_at = None
     merged = replace(
         later,
         **merge_waves(versions, referee),
         **merge_stretches(versions, model_episodes, referee),
-        report=_merge_forms(versions.map(lambda each: each.report), referee),
+        report=report,
         reviewed_at=reviewed_at,
         edit_counts={
             opening: max(earlier.edit_counts.get(opening, 0), later.edit_counts.get(opening, 0))

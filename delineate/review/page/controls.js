@@ -5,13 +5,13 @@ import {
   episodeAt,
   markAf,
   markNotAf,
+  markReadable,
   markUnreadable,
   moveEpisodeEdge,
   removeEvent,
   setLabel,
-  toggleReviewed,
-  unmarkUnreadable,
 } from "./editing/rhythm.js";
+import { togglePin, toggleReviewed } from "./editing/report.js";
 import { addWave, deleteWave, draftWave, movePoint, replaceWave } from "./editing/waves.js";
 import { stepChecklist } from "./moving/checklist.js";
 import {
@@ -24,6 +24,7 @@ import {
   stepPause,
   stepWave,
 } from "./moving/navigation.js";
+import { openReport } from "./panels/report.js";
 import { downloadAndExplain } from "./saving/download.js";
 import { leaveFor, saveEdits } from "./saving/server.js";
 import { byId, clamp, data, durationS, fs, names } from "./state/data.js";
@@ -45,7 +46,7 @@ const STRETCH_MARKS = {
   af: markAf,
   "not-af": markNotAf,
   unreadable: markUnreadable,
-  readable: unmarkUnreadable,
+  readable: markReadable,
 };
 
 const onSelected = (action) => () => view.selected && action(view.selected);
@@ -58,6 +59,7 @@ const goTo = (place) => () => data.server && leaveFor(data.server[place] ?? data
 const arm = (kind) => () =>
   select({
     adding: view.adding === kind ? null : kind,
+    calipers: null,
     overview: view.overview && kind === "stretch",
   });
 
@@ -112,6 +114,10 @@ const BUTTONS = {
   "add-qrs": arm("qrs"),
   "add-t": arm("t"),
   "add-stretch": arm("stretch"),
+  calipers: arm("calipers"),
+  shading: () => update({ shading: !view.shading }),
+  pin: () => !view.overview && togglePin(),
+  "open-report": openReport,
   delete: () => (view.event ? removeEvent(view.event) : onSelected(deleteWave)()),
   "type-shape": spreadType,
   undo: () => stepHistory("Undone", marks.done, marks.undone),
@@ -121,7 +127,7 @@ const BUTTONS = {
   "af-delete": onSelected((wave) => markNotAf(episodeAt(wave.peak / fs))),
   reviewed: toggleReviewed,
   open: () => byId("file").click(),
-  save: data.server ? saveEdits : downloadAndExplain,
+  save: data.server ? saveEdits : () => downloadAndExplain(),
   "work-list": goTo("list"),
   "previous-recording": goTo("previous"),
   "next-recording": goTo("next"),
@@ -168,13 +174,18 @@ const KEYS = {
   s: markStretchEdge,
   x: () => markStretch("unreadable"),
   m: toggleReviewed,
+  k: BUTTONS.calipers,
+  h: BUTTONS.shading,
+  g: () => byId("go-to").select(),
+  i: BUTTONS.pin,
+  d: openReport,
   w: BUTTONS["work-list"],
   "<": BUTTONS["previous-recording"],
   ">": BUTTONS["next-recording"],
   "?": toggleHelp,
   Delete: BUTTONS.delete,
   Backspace: BUTTONS.delete,
-  Escape: () => select({ adding: null, draft: null, anchorS: null }),
+  Escape: () => select({ adding: null, draft: null, anchorS: null, calipers: null }),
   "Control+z": BUTTONS.undo,
   "Control+Shift+z": BUTTONS.redo,
   "Control+y": BUTTONS.redo,
@@ -203,7 +214,7 @@ addEventListener("keydown", (event) => {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const dialog = document.querySelector("dialog[open]");
   if (dialog && !(dialog.id === "help" && key === "?")) return;
-  if (event.target.matches?.("input, textarea")) return;
+  if (event.target.matches?.("input, #of-type")) return;
   shieldMenu(event);
   const control = (event.ctrlKey && !event.altKey) || event.metaKey ? "Control+" : ""; // AltGr is both
   if (!control && event.altKey && key.length > 1) return; // the browser's own back and forward

@@ -9,24 +9,30 @@ import "./controls.js";
 import { drawMedian } from "./drawing/median.js";
 import { drawOverview } from "./drawing/overview.js";
 import { drawPoincare } from "./drawing/poincare.js";
+import { thumbnailKey } from "./drawing/thumbnail.js";
 import { drawTimeline } from "./drawing/timeline.js";
 import { drawTrace } from "./drawing/trace.js";
 import { checklist } from "./moving/checklist.js";
 import "./moving/gestures.js";
+import "./moving/go_to.js";
 import { drawHeader } from "./panels/header.js";
-import { drawChecklist, drawEvents, drawFindings } from "./panels/lists.js";
+import { drawChecklist, drawEvents, drawFindings, drawHrv } from "./panels/lists.js";
+import { drawSelection } from "./panels/selection.js";
 import { drawShapes } from "./panels/shapes.js";
 import { drawToolbar, showMode } from "./panels/toolbar.js";
 import { byId } from "./state/data.js";
 import { marks } from "./state/marks.js";
 import { computed } from "./state/result.js";
+import { selection } from "./state/selection.js";
 import { onRedraw, resetZoom, update, whenChanged } from "./state/view.js";
 
 const PARTS = [
   showMode,
   whenChanged(() => marks.revision, drawHeader),
   whenChanged(() => marks.revision, drawEvents),
-  whenChanged(() => marks.revision, drawShapes),
+  whenChanged(() => `${marks.revision} ${thumbnailKey()}`, drawShapes),
+  whenChanged(() => `${marks.revision} ${selection.revision} ${thumbnailKey()}`, drawSelection),
+  whenChanged(() => computed.result, drawHrv),
   whenChanged(() => computed.result, drawFindings),
   whenChanged(() => `${marks.revision} ${byId("median").clientWidth}`, drawMedian),
   drawTrace,
@@ -34,7 +40,7 @@ const PARTS = [
   drawToolbar,
   drawTimeline,
   drawPoincare,
-  whenChanged(() => checklist.current, drawChecklist),
+  whenChanged(() => `${marks.revision} ${checklist.key}`, drawChecklist),
 ];
 for (const painter of PARTS) onRedraw(painter);
 resetZoom();

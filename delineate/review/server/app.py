@@ -19,8 +19,6 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.serving import BaseWSGIServer, make_server
 
 from delineate.errors import InputError
-from delineate.report.pdf.disclosure import write_disclosure
-from delineate.report.pdf.document import write_report
 from delineate.review.corrections.document import FORMAT
 from delineate.review.index import IndexRow, render_index
 from delineate.review.review_page import render_head
@@ -131,10 +129,14 @@ def _create_app(session: Session, archive: Archive, token: str) -> Flask:
 
     @app.get("/report/<path:key>")
     def report(key: str) -> ResponseReturnValue:
+        from delineate.report.pdf.disclosure import write_disclosure
+        from delineate.report.pdf.document import write_report
+
         result = session.updater.work_out(find_name(key))
-        write = write_disclosure if "disclosure" in request.args else write_report
+        write = write_disclosure if request.args.get("kind") == "disclosure" else write_report
         with tempfile.TemporaryDirectory(prefix="delineate-") as folder:
-            write(result, path := Path(folder, "report.pdf"))
+            path = Path(folder, "report.pdf")
+            write(result, path)
             return Response(path.read_bytes(), mimetype="application/pdf")
 
     @app.get("/state/<path:key>")

@@ -69,6 +69,10 @@ class Updater:
         """Return the result of the corrections as they are stored now."""
         return self._analyser.submit(lambda: self._archive.analyse(name, self._load(name))).result()
 
+    def wait_for_analyses(self) -> None:
+        """Wait until the labeler has run, and the results that were asked for are worked out."""
+        self._analyser.submit(lambda: None).result()
+
     def list_unfinished(self) -> set[str]:
         with self._news:
             return set(self._unwritten)

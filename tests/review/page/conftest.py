@@ -16,7 +16,7 @@ def browser():
     if program is None:
         stop = pytest.fail if os.environ.get("DELINEATE_REQUIRE_ALL") else pytest.skip
         stop("there is no Chromium; install it, or set DELINEATE_BROWSER to its path")
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=20_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 

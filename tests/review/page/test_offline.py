@@ -355,6 +355,23 @@ def test_types_events_and_stretches_reach_the_corrected_result(review, eventful)
     assert review(result).save()[1] == reviewer.save()[1]
 
 
+def test_the_checklist_follows_the_edits_and_keeps_its_place(review, eventful):
+    reviewer = review(eventful)
+    reviewer.press("c", "Delete", "c")
+    reviewer.expect("#checklist [aria-current]", "Pause")
+    expect(reviewer.page.locator("#checklist")).not_to_contain_text("Ventricular run")
+    reviewer.press("b", "2", "a")
+    reviewer.expect("#checklist", "5 S beats in all")
+
+
+def test_an_episode_that_grows_into_the_next_is_announced_whole(review, make_analysis):
+    analysis = make_analysis(duration_s=40, episodes=[(6, 38)])
+    reviewer, qrs = review(analysis), pick(analysis, "qrs", 3)
+    reviewer.click(qrs["peak"])
+    reviewer.page.click("#af-start")
+    reviewer.expect("#remark", f"to {round(38 - qrs['onset'] / 250, 1):g} s")
+
+
 def test_a_long_pause_is_drawn_at_its_own_height(review, sinus):
     qrs = sinus.waves[sinus.waves["wave"] == "qrs"]
     waves = qrs.drop(qrs.index[[*range(3, 8), *range(11, 18)]])

@@ -2,8 +2,10 @@
 
 import subprocess
 import sys
+from contextlib import closing
 
 import pandas as pd
+import pypdfium2 as pdfium
 import wfdb
 from playwright.sync_api import expect
 
@@ -15,6 +17,11 @@ SINUS = "ward 1/sinus"
 
 def address_of(address, name):
     return address.replace("/?", f"/recording/{name}?")
+
+
+def read_text(path):
+    with closing(pdfium.PdfDocument(path)) as pdf:
+        return " ".join(page.get_textpage().get_text_range() for page in pdf)
 
 
 def read_summary(folder):
@@ -108,6 +115,32 @@ def test_edits_that_never_reached_the_server_are_offered_on_return(review, serve
     expect(page.locator("#decisions")).to_contain_text("3 beats")
     assert list(load_corrections(folder / f"{SINUS}.corrections.json").beat_types) == peaks[1:4]
     expect(page.locator("#unsent")).to_be_empty()
+
+
+def test_a_signed_report_holds_the_edits_and_a_later_edit_voids_its_signature(
+    review, serve, folder
+):
+    reviewer = review(address_of(serve(folder).address, "af"))
+    page = reviewer.page
+    page.select_option("#rhythm", "OTHER")
+    reviewer.press("i", "d")
+    page.fill("#report-conclusion", "<i>Not</i> AF, 1 of 3.")
+    page.click("#report-sign")  # which wants a name
+    reviewer.expect("#report-state", "Not signed")
+    page.keyboard.type("Kim Adé")
+    page.get_by_label("Caption").fill("The start")
+    with page.expect_download() as download:
+        page.click("#report-sign")
+    assert download.value.suggested_filename == "af.report.pdf"
+    reviewer.wait_until_updated()
+    for path in (download.value.path(), folder / "af.report.pdf"):
+        for text in ("Reviewed and corrected by Kim Adé", "<i>Not</i> AF, 1 of 3.", "The start"):
+            assert text in read_text(path)
+    page.click("#report-close")
+    page.select_option("#rhythm", "NSR")
+    reviewer.wait_until_updated()
+    assert "NOT SIGNED" in read_text(folder / "af.report.pdf")
+    assert not list(folder.rglob("*.dat"))
 
 
 def test_a_killed_server_loses_no_saved_edit_nor_its_undo(review, serve, folder):

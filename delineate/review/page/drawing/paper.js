@@ -7,15 +7,19 @@ const SQUARES_S = [0.2, 1, 5, 30];
 const STANDARD_MV = 0.5; // a large square at 10 mm/mV
 export const calibrated = data.leads.every((lead) => lead.units === "mV");
 
-/** Choose the scales for a canvas that shows `spanS`, for beats `extent` high in `room` pixels. */
-export function fitPaper(pen, spanS, extent, room, gainSteps = 0) {
+/**
+ * Choose the scales for a canvas that shows `spanS`, for beats `extent` high in `room` pixels.
+ * The standard gain is kept even if they are somewhat higher, unless they have to fit `strictly`.
+ */
+export function fitPaper(pen, spanS, extent, room, gainSteps = 0, { strictly = false } = {}) {
   const perSecond = pen.width / spanS;
   const squareS = SQUARES_S.find((seconds) => seconds * perSecond >= 12) ?? SQUARES_S.at(-1);
   const square = squareS * perSecond;
   const fitting = ((extent || 1) * square) / room; // a square's worth, if the beats fill the room
   const excess = Math.log2(fitting / STANDARD_MV);
   const doublings = excess > -1.6 && excess < 0.5 ? 0 : Math.round(excess);
-  const worth = (calibrated ? STANDARD_MV * 2 ** doublings : fitting) / 2 ** gainSteps;
+  const standards = strictly ? Math.ceil(2 * 2 ** Math.max(excess, 0)) / 2 : 2 ** doublings;
+  const worth = (calibrated ? STANDARD_MV * standards : fitting) / 2 ** gainSteps;
   const height = calibrated
     ? ` × ${Number(worth.toPrecision(3))} mV`
     : ", amplitude not calibrated";

@@ -72,6 +72,17 @@ export class Pen {
     this.use("ink").context.drawImage(layer, 0, 0);
   }
 
+  /** A yellow ground for {x, y} points, laid once where many lie together. */
+  highlight(points) {
+    const laid = new Set();
+    this.use("#ffe066");
+    for (const { x, y } of points) {
+      const cell = Math.round(y / 2) * this.width + Math.round(x / 2);
+      if (!laid.has(cell)) this.box(x - 4, y - 4, x + 4, y + 4);
+      laid.add(cell);
+    }
+  }
+
   /** A line through [x, y] points that breaks where y is NaN; with no width, the area inside. */
   curve(points, width) {
     const { context } = this;

@@ -2,6 +2,7 @@
 // ten seconds, and still shows the differences between the usual ones.
 import { colourOfType, currentBeats, isEctopic } from "../state/beats.js";
 import { derive } from "../state/marks.js";
+import { isSelected, selection } from "../state/selection.js";
 
 const TICKS_MS = [1000, 500, 2000, 200, 5000, 100, 10_000, 300, 3000, 700, 1500, 30_000, 60_000];
 const TICK_SPACING_PX = 22;
@@ -10,7 +11,8 @@ const OUTLIER_MS = { below: 250, above: 2000 };
 const rangeOfRr = derive(() => {
   let [low, high] = [600, 1100];
   for (const { rrMs } of currentBeats()) {
-    if (rrMs > 0) [low, high] = [Math.min(low, rrMs), Math.max(high, rrMs)];
+    if (rrMs > 0 && rrMs < low) low = rrMs;
+    if (rrMs > high) high = rrMs;
   }
   return [low / 1.12, high * 1.12];
 });
@@ -27,8 +29,9 @@ export function scaleRr(length, spacing = TICK_SPACING_PX) {
   return { along, ticks };
 }
 
-/** Plot {x, y, beat} points: ectopic beats in their colours, and outliers large enough to see. */
+/** Plot {x, y, beat} points: by their type's colour, on yellow if selected, large if outliers. */
 export function scatterBeats(pen, points) {
+  if (selection.peaks.size) pen.highlight(points.filter(({ beat }) => isSelected(beat)));
   pen.scatter(
     points.filter(({ beat }) => !isEctopic(beat)),
     "ink",

@@ -2,6 +2,7 @@
 import { currentBeats } from "../state/beats.js";
 import { byId, durationS } from "../state/data.js";
 import { marks } from "../state/marks.js";
+import { selection } from "../state/selection.js";
 import { centreOn, pageLengthS, update, view } from "../state/view.js";
 import { drawBands } from "./bands.js";
 import { drawClock } from "./paper.js";
@@ -28,12 +29,13 @@ const startTimeline = withBackdrop(timeline, (pen) => {
     beats.map((beat) => ({ beat, x: toX(beat.timeS), y: toY(beat.rrMs) })),
   );
   if (!beats.length) pen.explain("No RR interval could be measured.");
+  for (const { start_s } of marks.report.strips) pen.use("accent").text("▼", toX(start_s), 9);
   drawClock(pen, 0, durationS, toX, pen.height - 2);
   return { toX, floor };
 });
 
 export function drawTimeline() {
-  const [pen, { toX, floor }] = startTimeline(marks.revision);
+  const [pen, { toX, floor }] = startTimeline(`${marks.revision} ${selection.revision}`);
   const [startS, lengthS] = view.overview ? [view.pageS, pageLengthS()] : [view.startS, view.spanS];
   const left = toX(startS);
   const right = Math.max(toX(Math.min(startS + lengthS, durationS)), left + 2);

@@ -1,18 +1,21 @@
-// The strip: paper, leads, waves, beat types, the calipers of one beat and the handles of one wave.
+// The strip: paper, leads, waves, beat types, the intervals of one beat and the handles of one wave.
 import { beatNear, beatsBetween, colourOfType, isEctopic, isHidden } from "../state/beats.js";
 import { byId, clamp, data, fs, names } from "../state/data.js";
 import { marks, waveIndex } from "../state/marks.js";
 import { currentRhythm } from "../state/rhythm.js";
-import { readTrace } from "../state/samples.js";
+import { isSelected } from "../state/selection.js";
 import { view } from "../state/view.js";
 import { colourOfEvent, drawStretch, isSelectedEvent, nameEvent, placeSpans } from "./bands.js";
-import { calibrated, drawClock, drawGrid, fitPaper, measureLevel, outline } from "./paper.js";
+import { drawCalipers } from "./calipers.js";
+import { layOutLeads } from "./lanes.js";
+import { drawClock, drawGrid, outline } from "./paper.js";
 import { Pen } from "./pen.js";
 
 export const EVENT_BAR = { top: 5, bottom: 21 }; // below the line that marks AF
 const TOP = 40; // above the shading: AF, events, and then beat types and RR
 const BOTTOM = 18; // below it: the clock
 export const strip = byId("trace");
+export let pixelsPerUnit = 1; // of the trace's height
 export let handles = []; // of the selected wave: its points and their places on the canvas
 
 /** The beat under the mouse, or else the one of the selected wave. */
@@ -67,13 +70,14 @@ function drawBeatLabels(pen, toX) {
   for (const beat of beatsBetween(view.startS, view.startS + view.spanS + 10)) {
     const [x, width] = [toX(beat.timeS), toX(beat.rrMs / 1000) - toX(0)];
     if (width > 42) pen.use("muted").text(beat.rrMs.toFixed(0), x - width / 2, y);
+    if (isSelected(beat)) pen.use("accent", 0.25).box(x - 8, y - 12, x + 8, y + 4);
     if (!roomForAll && !isEctopic(beat)) continue;
     pen.use(colourOfType(beat.type)).text(beat.type, x, y, "center", "700 13px");
     if (beat.qrs.type) pen.box(x - 5, y + 2, x + 5, y + 4);
   }
 }
 
-function drawCalipers(pen, toX, { p, qrs, t, prMs, qrsMs, qtMs }) {
+function drawIntervals(pen, toX, { p, qrs, t, prMs, qrsMs, qtMs }) {
   const y = pen.height - BOTTOM - 12;
   const calipers = [
     ["QRS", qrsMs, qrs.onset, qrs.offset, y - 18, "after"],
@@ -112,25 +116,6 @@ function drawHandles(pen, toX, wave, peakY) {
   return [peak, { point: "onset", x: left }, { point: "offset", x: right }];
 }
 
-/** Give each lead a lane. Leads in mV share one gain, as on paper; others each fill their lane. */
-function layOutLeads(pen, shown) {
-  const laneHeight = (pen.height - TOP - BOTTOM) / shown.length;
-  const room = laneHeight * (shown.length > 1 ? 0.75 : 0.6);
-  const heightOf = (lead) => data.leads[lead].extent[0] + data.leads[lead].extent[1];
-  const usualHeight = shown.map(heightOf).sort((a, b) => a - b)[Math.floor(0.7 * shown.length)];
-  return shown.map((lead, lane) => {
-    const extent = calibrated ? usualHeight : heightOf(lead);
-    const paper = fitPaper(pen, view.spanS, extent, room, view.gainSteps);
-    const [below, above] = data.leads[lead].extent;
-    const shift = clamp(((above - below) / 2) * paper.perUnit, -laneHeight / 4, laneHeight / 4);
-    const trace = readTrace(view.kind, lead, view.startS, view.startS + view.spanS);
-    const [top, level] = [TOP + lane * laneHeight, measureLevel(trace.points)];
-    const baseline = top + laneHeight / 2 + shift;
-    const toY = (value) => clamp(baseline - (value - level) * paper.perUnit, -1e4, 1e4);
-    return { lead, paper, trace, baseline, toY };
-  });
-}
-
 function drawSelectedWave(pen, toX, { trace, toY, baseline }) {
   const wave = view.draft ?? view.selected;
   if (!wave) return [];
@@ -143,25 +128,28 @@ export function drawTrace() {
   const shown = view.lead === null ? [...data.leads.keys()] : [view.lead];
   strip.style.setProperty("--leads", shown.length);
   const pen = new Pen(strip);
-  const lanes = layOutLeads(pen, shown);
+  const lanes = layOutLeads(pen, shown, TOP, pen.height - TOP - BOTTOM);
   const [{ paper, baseline }] = lanes;
   const toX = (timeS) => (timeS - view.startS) * paper.perSecond;
   const complete = lanes.every(({ trace }) => trace.complete);
 
   drawGrid(pen, paper, view.startS, baseline);
   drawRhythm(pen, toX);
-  drawWaves(pen, toX);
+  if (view.shading) drawWaves(pen, toX);
   drawStretch(pen, toX, { left: 0, right: pen.width, top: 0, bottom: pen.height - BOTTOM });
   for (const { lead, trace, baseline, toY } of lanes) {
     pen.use("ink").curve(outline(trace, toX, toY), view.spanS > 20 ? 1 : 1.3);
-    if (data.leads.length > 1) pen.tag(data.leads[lead].name, 4, baseline - 12, "ink");
+    if (data.leads.length > 1)
+      pen.tag(data.leads[lead].name, 4, baseline - (lanes.length > 3 ? 7 : 12), "ink");
   }
   drawBeatLabels(pen, toX);
   pen.use("#fff").box(0, pen.height - BOTTOM, pen.width, pen.height);
   drawClock(pen, view.startS, view.startS + view.spanS, toX, pen.height);
   if (!complete) pen.explain("Loading…");
   const beat = beatInFocus();
-  if (beat && paper.perSecond > 60) drawCalipers(pen, toX, beat);
+  if (beat && paper.perSecond > 60 && view.shading) drawIntervals(pen, toX, beat);
+  drawCalipers(pen, toX, paper, { top: TOP, bottom: pen.height - BOTTOM });
+  pixelsPerUnit = paper.perUnit;
   const rhythmLane = lanes.find(({ lead }) => lead === data.rhythmLead) ?? lanes[0];
   handles = drawSelectedWave(pen, toX, rhythmLane);
 

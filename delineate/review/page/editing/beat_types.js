@@ -1,8 +1,9 @@
 // Setting the type of a beat, of a stretch of beats, or of all beats of one shape.
 import { beatNear, beatsBetween, beatsByShape, describeTypes } from "../state/beats.js";
-import { durationS, names } from "../state/data.js";
+import { byId, durationS, names } from "../state/data.js";
 import { formatCount } from "../state/format.js";
 import { commit } from "../state/marks.js";
+import { listSelected } from "../state/selection.js";
 import { update, view } from "../state/view.js";
 
 /** The part of a change that gives beats a type. */
@@ -24,11 +25,17 @@ export function spanOfEvent({ kind, start_s, end_s }) {
 export const chosenSpan = () => view.stretch ?? (view.event && spanOfEvent(view.event));
 export const beatsIn = (span) => beatsBetween(span.start_s, span.end_s);
 
-/** The beats of the selected stretch or event, or the selected beat, or the one at the mouse. */
+/**
+ * The beats of the selected stretch or event, or the selected beat, or the one at the mouse.
+ * Failing those, and only while the reviewer is at their card, the many selected beats.
+ */
 export function chosenBeats() {
   if (chosenSpan()) return beatsIn(chosenSpan());
   const beat = selectedBeat() ?? (view.pointer === null ? undefined : beatNear(view.pointer));
-  return beat ? [beat] : [];
+  if (beat) return [beat];
+  return view.pointer === null && byId("selection").matches(":hover, :focus-within")
+    ? listSelected()
+    : [];
 }
 
 export function setType(beats, type) {

@@ -59,7 +59,8 @@ export function moveEpisodeEdge(timeS, edge) {
   const moved = { ...(episode ?? { start_s: sinceS, end_s: untilS }), ...edge };
   if (moved.end_s <= moved.start_s) return;
   const decisions = decideEpisodes([...others, moved], [moved]);
-  commit(`Set an AF episode to ${formatSpan(moved)}`, { ...decisions, atS: timeS });
+  const joined = findSpan(decisions.episodes, moved.start_s); // with any that it now touches
+  commit(`Set an AF episode to ${formatSpan(joined)}`, { ...decisions, atS: timeS });
 }
 
 /** Add an event. It takes the place of AF, flutter or SVT if it is one of these itself. */
@@ -116,20 +117,22 @@ export function restoreEvent(event) {
 export function markUnreadable(span) {
   commit(`Marked ${formatSpan(span)} as unreadable`, {
     unreadable: joinSpans([...marks.unreadable, span]),
+    readable: subtractSpans(marks.readable, [span]),
     addedEvents: subtractSpans(marks.addedEvents, [span]),
     atS: span.start_s,
   });
 }
 
-export function unmarkUnreadable(span) {
-  if (!findSpan(marks.unreadable, span.start_s, span.end_s))
-    return update({ remark: "Only a stretch that a reviewer marked can be made readable again." });
-  const unreadable = subtractSpans(marks.unreadable, [span]);
-  commit(`Made ${formatSpan(span)} readable again`, { unreadable, atS: span.start_s });
-}
-
-export function toggleReviewed() {
-  if (marks.reviewedAt) return commit("Took back the mark as reviewed", { reviewedAt: null });
-  const now = new Date().toISOString().replace(/\.\d+Z$/, "Z");
-  commit("Marked the recording as reviewed", { reviewedAt: now });
+/** Take back the reviewer's own mark, and overrule the model where it could not read. */
+export function markReadable(span) {
+  if (!findSpan(currentRhythm().unreadable, span.start_s, span.end_s))
+    return update({ remark: "Nothing here is unreadable." });
+  const byModel = subtractSpans([span], marks.unreadable).filter((part) =>
+    findSpan(modelRhythm().unreadable, part.start_s, part.end_s),
+  );
+  commit(`Made ${formatSpan(span)} readable`, {
+    unreadable: subtractSpans(marks.unreadable, [span]),
+    readable: joinSpans([...marks.readable, ...byModel]),
+    atS: span.start_s,
+  });
 }

@@ -1,11 +1,12 @@
 // The places that decide a recording, in the order in which to check them.
-// The list is made once, from the result as it was opened, so that edits do not reorder it.
+// The list follows the edits. A place keeps its tick, and the reviewer's position, by its key.
 import { beatNear, beatsByShape, countTypes, currentBeats } from "../state/beats.js";
 import { durationS, fs, greatest, names } from "../state/data.js";
 import { formatCount, formatDuration, formatSpan, formatMoment } from "../state/format.js";
-import { currentRhythm, isSameEvent } from "../state/rhythm.js";
+import { derive } from "../state/marks.js";
+import { currentRhythm } from "../state/rhythm.js";
 import { byStart, lengthOf } from "../state/spans.js";
-import { pageLengthS, select, update } from "../state/view.js";
+import { OVERVIEW_LINES, select, update } from "../state/view.js";
 import { listPauses, showBeat, showEvent, showTime } from "./navigation.js";
 
 // Few enough that a half hour takes about twenty steps. The jump keys reach all the others.
@@ -26,20 +27,23 @@ function listEventStops() {
     const serious = events.filter((event) => event.needs_review);
     const chosen = serious.length ? pickLongest(serious, SERIOUS_EVENTS) : pickLongest(events, 1);
     return chosen.map((event) => ({
+      key: `${kind} ${Math.round(event.start_s)}`,
       title: name,
       detail: formatSpan(event) + describeChoice(events.length, chosen.length),
       tone: event.needs_review ? "review" : "event",
-      show() {
-        const current = currentRhythm().events.find((other) => isSameEvent(event, other));
-        if (current) showEvent(current);
-        else showTime(event.start_s, `${name}: no longer in the result.`);
-      },
+      show: () => showEvent(event),
     }));
   });
 }
 
 function makeTimeStop(title, detail, tone, timeS) {
-  return { title, detail, tone, show: () => showTime(timeS, `${title}: ${detail}.`) };
+  return {
+    key: `${title} ${Math.round(timeS)}`,
+    title,
+    detail,
+    tone,
+    show: () => showTime(timeS, `${title}: ${detail}.`),
+  };
 }
 
 function listEpisodeStops() {
@@ -54,14 +58,14 @@ function listEpisodeStops() {
   });
 }
 
-function makeBeatStop(title, detail, tone, { timeS }) {
+function makeBeatStop(title, detail, tone, { timeS }, key = Math.round(timeS)) {
   const remark = `${title}: ${detail}.`;
   const show = () => {
     const beat = beatNear(timeS * fs);
     if (beat) showBeat(beat, remark);
     else showTime(timeS, remark);
   };
-  return { title, detail, tone, show };
+  return { key: `${title} ${key}`, title, detail, tone, show };
 }
 
 const middleOf = (beats) => beats[beats.length >> 1];
@@ -74,12 +78,12 @@ function listBeatStops() {
     const title = beats === usual ? "The usual beat" : "Another shape";
     const detail = `${formatCount(beats.length, "beat")}, mostly ${type}, ${names.beats[type]}`;
     const example = middleOf(beats.filter((beat) => beat.type === type));
-    return makeBeatStop(title, detail, type === "V" ? "v" : "", example);
+    return makeBeatStop(title, detail, type === "V" ? "v" : "", example, example.shape);
   });
   const premature = currentBeats().filter((beat) => beat.type === "S");
   if (premature.length) {
     const detail = `${formatCount(premature.length, "S beat")} in all`;
-    stops.push(makeBeatStop("Supraventricular beat", detail, "s", middleOf(premature)));
+    stops.push(makeBeatStop("Supraventricular beat", detail, "s", middleOf(premature), "S"));
   }
   return stops;
 }
@@ -113,7 +117,7 @@ function listOutlierStops() {
 }
 
 function listOverviewStops() {
-  const [pageS, lineS] = [pageLengthS(), 60];
+  const [pageS, lineS] = [OVERVIEW_LINES * 60, 60];
   const pages = Math.ceil(durationS / pageS);
   if (durationS <= lineS || pages > OVERVIEW_PAGES) return [];
   return Array.from({ length: pages }, (_, page) => {
@@ -122,30 +126,35 @@ function listOverviewStops() {
     const remark = "Look for anything that is not marked. A click opens it on the strip.";
     const show = () =>
       select({ overview: true, lineS, pageS: page * pageS, pointer: null, remark });
-    return { title: "Overview", detail, tone: "", show };
+    return { key: `Overview ${page}`, title: "Overview", detail, tone: "", show };
   });
 }
 
-export const checklist = {
-  stops: [
-    ...listEventStops(),
-    ...listEpisodeStops(),
-    ...listBeatStops(),
-    ...(durationS > ONE_STRIP_S ? listOutlierStops() : []),
-    ...listOverviewStops(),
-  ],
-  current: -1,
-  seen: new Set(),
-};
+export const listStops = derive(() => [
+  ...listEventStops(),
+  ...listEpisodeStops(),
+  ...listBeatStops(),
+  ...(durationS > ONE_STRIP_S ? listOutlierStops() : []),
+  ...listOverviewStops(),
+]);
+
+export const checklist = { key: null, index: 0, seen: new Set() };
 
 export function showStop(index) {
-  checklist.current = index;
-  checklist.seen.add(index);
-  checklist.stops[index].show();
+  const { key, show } = listStops()[index];
+  Object.assign(checklist, { key, index });
+  checklist.seen.add(key);
+  show();
 }
 
+/** If an edit has taken the current place off the list, the next one has moved up to its index. */
 export function stepChecklist(direction) {
-  const index = Math.max(checklist.current + direction, 0);
-  if (index < checklist.stops.length) showStop(index);
-  else update({ remark: "That was the last place to check. M marks the recording as reviewed." });
+  const current = listStops().findIndex(({ key }) => key === checklist.key);
+  const next = current < 0 ? checklist.index + Math.min(direction, 0) : current + direction;
+  if (listStops()[Math.max(next, 0)]) showStop(Math.max(next, 0));
+  else
+    update({
+      remark:
+        "That was the last place to check. M marks the recording as reviewed, and D opens the report.",
+    });
 }

@@ -1,11 +1,12 @@
 // Mouse, pen and touch on the strip and the overview: pan, zoom, select, drag a handle, add a wave.
 import { sheet, timeOnSheet } from "../drawing/overview.js";
-import { EVENT_BAR, handles, strip } from "../drawing/trace.js";
+import { EVENT_BAR, handles, pixelsPerUnit, strip } from "../drawing/trace.js";
 import { addWave, draftWave, movePoint, replaceWave } from "../editing/waves.js";
 import { isHidden } from "../state/beats.js";
 import { fs } from "../state/data.js";
 import { marks, waveIndex } from "../state/marks.js";
 import { currentRhythm } from "../state/rhythm.js";
+import { findSpan } from "../state/spans.js";
 import { panBy, sampleAt, select, update, view, zoomBy } from "../state/view.js";
 import { selectEvent, selectStretch, showTime } from "./navigation.js";
 
@@ -45,7 +46,7 @@ function hover(event) {
     ? "crosshair"
     : handleUnder(event)
       ? "ew-resize"
-      : (eventUnder(event) ?? waveUnder(event))
+      : (eventUnder(event) ?? unreadableUnder(event) ?? waveUnder(event))
         ? "pointer"
         : "";
   strip.style.cursor = cursor;
@@ -59,8 +60,18 @@ function pinch(from, to, other) {
   );
 }
 
-function drag(from, to) {
-  if (press.stretching) {
+function unreadableUnder({ offsetX, offsetY }) {
+  if (offsetY > EVENT_BAR.bottom) return undefined;
+  return findSpan(currentRhythm().unreadable, sampleUnder(offsetX) / fs);
+}
+
+function drag(from, to, y) {
+  if (view.adding === "calipers") {
+    const [fromS, toS] = [press.x, to].map(
+      (x) => view.startS + (x / strip.clientWidth) * view.spanS,
+    );
+    update({ calipers: { fromS, toS, y: press.y, height: (press.y - y) / pixelsPerUnit } });
+  } else if (press.stretching) {
     selectStretch(sampleUnder(press.x) / fs, sampleUnder(to) / fs);
   } else if (view.adding) {
     update({ draft: draftWave(view.adding, sampleUnder(press.x), sampleUnder(to)) });
@@ -73,6 +84,7 @@ function drag(from, to) {
 }
 
 function release(event) {
+  if (view.adding === "calipers") return;
   if (press.stretching) return update({ adding: null });
   if (view.adding) {
     addWave(press.moved ? view.draft : draftWave(view.adding, sampleUnder(press.x)));
@@ -80,6 +92,9 @@ function release(event) {
     replaceWave(view.selected, view.draft);
   } else if (!press.moved && eventUnder(event)) {
     selectEvent(eventUnder(event));
+  } else if (!press.moved && unreadableUnder(event)) {
+    const { start_s, end_s } = unreadableUnder(event);
+    selectStretch(start_s, end_s);
   } else if (!press.moved) {
     select({ selected: waveUnder(event) });
   }
@@ -91,7 +106,13 @@ strip.addEventListener("pointerdown", (event) => {
   strip.setPointerCapture(event.pointerId);
   fingers.set(event.pointerId, event.offsetX);
   const stretching = event.shiftKey || view.adding === "stretch";
-  const first = { x: event.offsetX, handle: handleUnder(event), stretching, moved: false };
+  const first = {
+    x: event.offsetX,
+    y: event.offsetY,
+    handle: handleUnder(event),
+    stretching,
+    moved: false,
+  };
   press = fingers.size === 1 ? first : null;
   update({ draft: null, remark: "" });
 });
@@ -99,13 +120,14 @@ strip.addEventListener("pointerdown", (event) => {
 strip.addEventListener("pointermove", (event) => {
   const [from, to] = [fingers.get(event.pointerId), event.offsetX];
   if (from === undefined) return hover(event);
-  if (press && !press.moved && Math.abs(to - press.x) < (press.handle ? 1 : CLICK_PX)) return;
+  const isPrecise = press?.handle || view.adding === "calipers";
+  if (press && !press.moved && !isPrecise && Math.abs(to - press.x) < CLICK_PX) return;
   fingers.set(event.pointerId, to);
   const other = [...fingers].find(([id]) => id !== event.pointerId);
   if (other) return pinch(from, to, other[1]);
   if (!press) return;
   press.moved = true;
-  drag(from, to);
+  drag(from, to, event.offsetY);
 });
 
 for (const type of ["pointerup", "pointercancel"]) {

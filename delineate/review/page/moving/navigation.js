@@ -82,7 +82,7 @@ export function stepEpisode(direction) {
   );
 }
 
-export function stepBeats(beats, direction, noun) {
+function stepBeats(beats, direction, noun) {
   const title = noun[0].toUpperCase() + noun.slice(1);
   stepThrough(
     beats,

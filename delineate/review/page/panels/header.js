@@ -1,5 +1,5 @@
 // The verdict and its figures, and side by side what the reviewer and the model each say.
-import { countTypes, currentBeats, needsReview } from "../state/beats.js";
+import { countTypes, currentBeats } from "../state/beats.js";
 import { byId, create, data, names } from "../state/data.js";
 import { formatCount, formatDate, formatDuration } from "../state/format.js";
 import { marks, waveIndex } from "../state/marks.js";
@@ -8,6 +8,13 @@ import { currentRhythm } from "../state/rhythm.js";
 import { totalLength } from "../state/spans.js";
 
 const createItems = (sentences) => sentences.map((sentence) => create("li", {}, sentence));
+
+/** Whether a person should look. Until Python has worked out an edit, it errs towards yes. */
+function needsReview() {
+  const { label, events } = currentRhythm();
+  const foreseen = label !== "NSR" || events.some((event) => event.needs_review);
+  return computed.result.summary.rhythm.needs_review || foreseen;
+}
 
 function showVerdict() {
   const { label } = currentRhythm();
@@ -31,7 +38,7 @@ function showFigures() {
       create("dt", {}, name),
       create("dd", {}, value, " ", create("small", {}, unit)),
     );
-  const counts = countTypes(currentBeats());
+  const counts = isComputed() ? computed.result.summary.beat_types : countTypes(currentBeats());
   const ectopic = ["V", "S"]
     .filter((type) => counts[type])
     .map((type) => [`${type} beats`, counts[type].toLocaleString("en"), ""]);
@@ -63,12 +70,17 @@ function listDecisions() {
     marks.label && `Set the rhythm to ${marks.label}${episodes.length ? `: ${af}` : ""}.`,
     ...counted.map(([verb, count, noun]) => count && `${verb} ${formatCount(count, noun)}.`),
     unreadableS && `Marked ${formatDuration(unreadableS)} as unreadable.`,
+    marks.readable.length && `Made ${formatDuration(totalLength(marks.readable))} readable.`,
+    marks.report.strips.length && `Pinned ${formatCount(marks.report.strips.length, "strip")}.`,
     marks.reviewedAt && `Reviewed ${formatDate(marks.reviewedAt)}.`,
   ].filter(Boolean);
 }
 
 function titleModel() {
-  const found = `The model: ${names.verdicts[modelRhythm().label]}`;
+  const { settings, rhythm } = computed.result.summary;
+  const byModel = `The model: ${names.verdicts[modelRhythm().label]}`;
+  const withEdits = `With your edits: ${names.verdicts[rhythm.label]}`;
+  const found = settings.review?.changed ? `${byModel}. ${withEdits}` : byModel;
   if (isComputed()) return found;
   const next = data.server ? "being worked out again" : "it follows once they are applied";
   return `${found} (before your latest edits; ${next})`;
@@ -81,11 +93,7 @@ export function drawHeader() {
   showVerdict();
   showFigures();
   byId("model-title").textContent = titleModel();
-  byId("reasons").replaceChildren(...createItems(modelRhythm().reasons));
-  byId("reasons-of-model").classList.toggle(
-    "overruled",
-    currentRhythm().label !== modelRhythm().label,
-  );
+  byId("reasons").replaceChildren(...createItems(summary.rhythm.reasons));
   const decisions = listDecisions();
   byId("decisions").replaceChildren(
     ...createItems(decisions.length ? decisions : ["No corrections."]),

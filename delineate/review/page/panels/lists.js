@@ -1,7 +1,7 @@
-// The checklist beside the strip, the list of events, and the model's three findings.
+// The checklist beside the strip, the list of events, the model's three findings, and HRV.
 import { colourOfEvent, nameEvent } from "../drawing/bands.js";
 import { removeEvent, restoreEvent } from "../editing/rhythm.js";
-import { checklist, showStop } from "../moving/checklist.js";
+import { checklist, listStops, showStop } from "../moving/checklist.js";
 import { showEvent, showTime } from "../moving/navigation.js";
 import { byId, create, createButton, names } from "../state/data.js";
 import { formatSpan } from "../state/format.js";
@@ -16,17 +16,19 @@ const openKinds = new Set();
 const createEmpty = (text) => create("p", { className: "empty" }, text);
 
 export function drawChecklist() {
-  const { stops, current, seen } = checklist;
-  const items = stops.map(({ title, detail, tone }, index) => {
+  const [stops, { seen }] = [listStops(), checklist];
+  const current = stops.findIndex(({ key }) => key === checklist.key);
+  const items = stops.map(({ key, title, detail, tone }, index) => {
     const button = createButton(create("b", {}, title), () => showStop(index), { className: tone });
     button.append(" ", create("small", {}, detail));
     const ariaCurrent = index === current ? "step" : null;
-    return create("li", { className: seen.has(index) ? "seen" : "", ariaCurrent }, button);
+    return create("li", { className: seen.has(key) ? "seen" : "", ariaCurrent }, button);
   });
   const list = byId("checklist");
   list.replaceChildren(...(items.length ? items : [createEmpty("Nothing was found.")]));
   if (current >= 0) list.scrollTop = items[current].offsetTop - list.clientHeight / 2;
-  byId("checked").textContent = `${seen.size} of ${stops.length}`;
+  byId("checked").textContent =
+    `${stops.filter(({ key }) => seen.has(key)).length} of ${stops.length}`;
 }
 
 function createGroup(key, title, tone, rows) {
@@ -91,4 +93,10 @@ export function drawFindings() {
   const findings = computed.result.findings.map(createFinding);
   const none = marks.label ? "The reviewer set the rhythm." : "No findings were measured.";
   byId("findings").replaceChildren(...(findings.length ? findings : [createEmpty(none)]));
+}
+
+export function drawHrv() {
+  const createRow = ([name, value]) =>
+    create("div", {}, create("dt", {}, name), create("dd", {}, value));
+  byId("hrv").replaceChildren(...computed.result.hrv.map(createRow));
 }

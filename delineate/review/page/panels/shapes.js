@@ -1,36 +1,40 @@
 // A card for each QRS shape: some of its beats laid over each other, and buttons that type them all.
-import { Pen } from "../drawing/pen.js";
+import { drawThumbnail } from "../drawing/thumbnail.js";
 import { setType } from "../editing/beat_types.js";
-import { stepBeats } from "../moving/navigation.js";
-import { beatsByShape, colourOfType, countTypes, describeTypes } from "../state/beats.js";
-import { byId, create, createButton, greatest, names } from "../state/data.js";
+import { beatsByShape, countTypes, describeTypes, isSplitOff } from "../state/beats.js";
+import { byId, create, createButton, names } from "../state/data.js";
 import { formatCount } from "../state/format.js";
-import { computed } from "../state/result.js";
+import { listTimes } from "../state/outlines.js";
+import { selectBeats } from "../state/selection.js";
 
-const FULL_HEIGHT = 215; // in the examples' units, in which the tallest beat reaches 100
+const SHAPES = 12; // the commonest; rarer ones are reached beat by beat
+const EXAMPLES = 8; // of each shape, spread over the recording
+const TIMES_S = listTimes(-0.24, 0.4, 0.008); // from a P wave to the end of most T waves
 
-function drawExamples(canvas, examples, type) {
-  const pen = new Pen(canvas);
-  for (const beat of examples) {
-    const points = beat.map((value, i) => [
-      (i / (beat.length - 1)) * pen.width,
-      pen.height * (0.5 - value / FULL_HEIGHT),
-    ]);
-    pen.use(type === "V" || type === "S" ? colourOfType(type) : "ink", 0.5).curve(points, 1);
-  }
+function pickExamples(beats) {
+  const count = Math.min(beats.length, EXAMPLES);
+  return Array.from(
+    { length: count },
+    (_, i) => beats[Math.floor(((i + 0.5) * beats.length) / count)],
+  );
 }
 
-function createShape(shape, beats) {
-  const counts = Object.entries(countTypes(beats)).filter(([, count]) => count);
-  const picture = createButton(
-    create("canvas", {}),
-    ({ shiftKey }) => stepBeats(beats, shiftKey ? -1 : 1, "beat of this shape,"),
-    { className: "picture", ariaLabel: "Go to the next beat of this shape" },
-  );
+function openShape(beats) {
+  selectBeats(beats, "One shape");
+  byId("selection").scrollIntoView({ block: "nearest" });
+  byId("selection").focus({ preventScroll: true });
+}
+
+function createShape([shape, beats]) {
+  const counts = countTypes(beats);
+  const picture = createButton(create("canvas", {}), () => openShape(beats), {
+    className: "picture",
+    ariaLabel: "Open the beats of this shape",
+  });
   const buttons = Object.entries(names.beats).map(([type, name]) =>
     createButton(type, () => setType(beats, type), {
       title: `Make ${formatCount(beats.length, "beat")} of this shape ${name}`,
-      ariaPressed: String(counts.length === 1 && counts[0][0] === type),
+      ariaPressed: String(counts[type] === beats.length),
     }),
   );
   const group = create("div", { className: "group" }, ...buttons);
@@ -38,19 +42,20 @@ function createShape(shape, beats) {
     "div",
     { className: "shape" },
     picture,
-    create("p", {}, describeTypes(beats)),
     group,
+    create("p", {}, describeTypes(beats)),
   );
   card.dataset.shape = shape;
-  return [card, greatest(counts, ([, count]) => count)[0]];
+  return card;
 }
 
 export function drawShapes() {
-  const shapes = computed.result.shapes.filter(({ shape }) => beatsByShape().has(shape));
-  byId("shapes").replaceChildren(shapes.length ? "" : "No readable beats.");
-  for (const { shape, examples } of shapes) {
-    const [card, commonestType] = createShape(shape, beatsByShape().get(shape));
-    byId("shapes").append(card);
-    drawExamples(card.querySelector("canvas"), examples, commonestType);
-  }
+  const shapes = [...beatsByShape()]
+    .sort(([, a], [, b]) => b.length - a.length)
+    .filter(([shape], rank) => rank < SHAPES || isSplitOff(shape));
+  const cards = shapes.map(createShape);
+  byId("shapes").replaceChildren(...(cards.length ? cards : ["No readable beats."]));
+  cards.forEach((card, i) =>
+    drawThumbnail(card.querySelector("canvas"), pickExamples(shapes[i][1]), TIMES_S),
+  );
 }

@@ -1,6 +1,8 @@
 // The buttons around the strip and the line below it, kept in step with the view and the marks.
+import { describeCalipers } from "../drawing/calipers.js";
 import { beatInFocus } from "../drawing/trace.js";
 import { chosenBeats, selectedBeat } from "../editing/beat_types.js";
+import { pinInView } from "../editing/report.js";
 import { episodeAt } from "../editing/rhythm.js";
 import { listPauses } from "../moving/navigation.js";
 import { isDownloaded } from "../saving/download.js";
@@ -46,6 +48,10 @@ function describeTask() {
     const { kind, onset, offset } = view.draft;
     return `${names.waves[kind]} ${(((offset - onset) * 1000) / fs).toFixed(0)} ms`;
   }
+  if (view.adding === "calipers")
+    return view.calipers
+      ? `Calipers: ${describeCalipers()}. K puts them away.`
+      : "Drag between two points to measure.";
   if (view.adding === "stretch") return "Drag across the stretch.";
   if (view.adding) return `Click where the ${names.waves[view.adding]} wave is, or drag across it.`;
   if (view.anchorS !== null)
@@ -71,10 +77,14 @@ function showButtons() {
     raw: view.kind === "raw",
     "toggle-overview": view.overview,
     "add-stretch": view.adding === "stretch",
+    calipers: view.adding === "calipers",
+    shading: view.shading,
+    pin: Boolean(pinInView()),
     reviewed: Boolean(marks.reviewedAt),
   };
   const possible = {
     ...countGoals(),
+    pin: !view.overview,
     delete: view.selected || view.event,
     undo: marks.done.length,
     redo: marks.undone.length,

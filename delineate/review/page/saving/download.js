@@ -35,10 +35,16 @@ export function downloadCorrections() {
   update();
 }
 
-export function downloadAndExplain() {
+/** Download the corrections, and tell the command that applies them and writes an `output`. */
+export function downloadAndExplain(output = "report") {
   downloadCorrections();
   const { download, line } = data.command;
-  if (line) return announce("Saved among your downloads. To apply it: ", create("code", {}, line));
+  const command = create(
+    "code",
+    {},
+    output === "report" ? line : `${line} --outputs default,report,${output}`,
+  );
+  if (line) return announce("Saved among your downloads. To apply it and make the PDF: ", command);
   announce(
     `Saved among your downloads as ${download}. This recording came from no file: to apply `,
     "the corrections, write its samples to one and give both files to delineate correct.",

@@ -15,7 +15,7 @@ const NO_ANSWER = "The server does not answer.";
 
 const link = {
   revision: data.server?.revision, // of the stored corrections, as this page last knew them
-  savedState: marks.stateId,
+  savedFindings: marks.findingsId,
   latest: null, // the corrections as they are here
   saved: null, // and as the server last took them from here, which is the base of a merge
   saving: null, // the promise of the requests under way
@@ -105,7 +105,7 @@ function reportFailure(cause = NO_ANSWER) {
 /** Send the marks until the server has the latest. Edits made meanwhile go in one request. */
 async function sendEdits() {
   while (!isSaved()) {
-    const [sent, savedState] = [link.latest, marks.stateId];
+    const [sent, savedFindings] = [link.latest, marks.findingsId];
     const body = { ...sent, history: { done: marks.done, undone: marks.undone } };
     try {
       const response = await put(`${data.server.corrections}&revision=${link.revision}`, body);
@@ -113,7 +113,7 @@ async function sendEdits() {
       if (!response.ok) return reportFailure(await response.text());
       const { revision } = await response.json();
       if (link.trouble) announce();
-      Object.assign(link, { revision, savedState, saved: sent, trouble: null, updating: true });
+      Object.assign(link, { revision, savedFindings, saved: sent, trouble: null, updating: true });
     } catch {
       return reportFailure();
     }
@@ -133,7 +133,7 @@ export function saveEdits() {
 
 function acceptState({ revision, updating, error, result }) {
   if (revision !== link.revision) return reportConflict();
-  if (result) setResult(result, link.savedState);
+  if (result) setResult(result, link.savedFindings);
   if (error) announce(`Your edits are saved, but the tables and figures do not follow. ${error}`);
   else if (link.outputError) announce();
   Object.assign(link, { updating, outputError: error });
@@ -171,7 +171,7 @@ export async function leaveFor(address) {
 }
 
 if (data.server) {
-  if (![NO_REVISION, shownRevision()].includes(link.revision)) computed.stateId = null;
+  if (![NO_REVISION, shownRevision()].includes(link.revision)) computed.findingsId = null;
   marks.revision += 1;
   link.updating = link.revision !== NO_REVISION; // until the server says otherwise
   link.latest = link.saved = makeFields();

@@ -1,9 +1,9 @@
 // Beats and their intervals, from the waves as they are now, by the rules of beats/intervals.py.
 import { bisect, data, fs, rules } from "./data.js";
 import { derive, marks } from "./marks.js";
-import { computed, isComputed } from "./result.js";
+import { computed } from "./result.js";
 import { FIBRILLATION, currentRhythm, hiddenSpans } from "./rhythm.js";
-import { findSpan, joinSpans } from "./spans.js";
+import { findSpan, followSpans, joinSpans } from "./spans.js";
 
 const { calibration } = data.corrections;
 const toMs = (samples) => (samples * 1000) / fs;
@@ -12,7 +12,8 @@ export const isHidden = (wave) => Boolean(findSpan(hiddenSpans(), wave.peak / fs
 
 /** The P and the T wave that belong to the QRS complex at an index, or null. */
 export function findCompanions(waves, index) {
-  const [before, qrs] = [waves[index - 1], waves[index]];
+  const before = waves[index - 1];
+  const qrs = waves[index];
   const after = waves[waves[index + 1]?.kind === "p" ? index + 2 : index + 1];
   return {
     p: before?.kind === "p" && qrs.onset - before.onset <= rules.maxPrS * fs ? before : null,
@@ -20,48 +21,88 @@ export function findCompanions(waves, index) {
   };
 }
 
-/** The type and the shape that Python gave the beat in a QRS complex; Q for a new beat. */
-function lookUpBeat(qrs) {
-  const { peaks, types, shapes } = computed.result.beats;
-  const index = bisect(peaks, (peak) => peak >= qrs.onset);
-  return peaks[index] <= qrs.offset ? [types[index], shapes[index]] : ["Q", null];
+const splitShapes = new Map(); // by R peak, the shapes that the reviewer split off
+let splits = 0;
+
+/** Give beats a shape of their own. It lasts until the page is closed. */
+export function setShape(beats) {
+  splits += 1;
+  for (const { qrs } of beats) splitShapes.set(qrs.peak, -splits);
+  marks.revision += 1;
 }
 
+export const isSplitOff = (shape) => shape < 0;
+
+/** An interval, unless Python found that a gap or an end of the recording cuts it. */
+const measureInterval = (name, { peak }, from, to) =>
+  computed.result.beats.cut[name].includes(peak) ? NaN : toMs(to - from);
+
+/** What is needed of only a few beats at a time is worked out when it is asked for. */
+class Beat {
+  constructor({ p, t }, qrs, type, shape, rrMs, readable) {
+    this.p = p;
+    this.qrs = qrs;
+    this.t = t;
+    this.timeS = qrs.peak / fs;
+    this.type = type;
+    this.shape = shape;
+    this.rrMs = rrMs;
+    this.readable = readable;
+  }
+
+  get prMs() {
+    return measureInterval("pr", this.qrs, this.p?.onset, this.qrs.onset);
+  }
+
+  get qrsMs() {
+    return measureInterval("qrs", this.qrs, this.qrs.onset, this.qrs.offset);
+  }
+
+  get qtMs() {
+    return measureInterval("qt", this.qrs, this.qrs.onset, this.t?.offset);
+  }
+
+  get qtcMs() {
+    return this.qtMs / Math.sqrt(this.rrMs / 1000);
+  }
+
+  get weakest() {
+    return [this.p, this.t].reduce((a, b) => (b?.confidence < a.confidence ? b : a), this.qrs);
+  }
+}
+
+/** A beat has the type and the shape that Python gave it. A new one is Q, and has no shape. */
 function measureBeats() {
   const { waves } = marks;
+  const { peaks, types, shapes } = computed.result.beats;
   const { unreadable, events } = currentRhythm();
   const breaks = joinSpans([...unreadable, ...events.filter(({ kind }) => kind === FIBRILLATION)]);
-  // By interval, the R peaks of the beats in which a gap or an end of the recording cuts it.
-  const cut = Object.fromEntries(
-    Object.entries(computed.result.beats.cut).map(([name, peaks]) => [name, new Set(peaks)]),
+  const [findHidden, findUnreadable, findBreak] = [hiddenSpans(), unreadable, breaks].map(
+    followSpans,
   );
   const beats = [];
-  waves.forEach((qrs, index) => {
-    if (qrs.kind !== "qrs" || isHidden(qrs)) return;
-    const { p, t } = findCompanions(waves, index);
-    const [type, shape] = lookUpBeat(qrs);
-    const interval = (name, from, to) => (cut[name].has(qrs.peak) ? NaN : toMs(to - from));
-    const [previous, timeS] = [beats.at(-1), qrs.peak / fs];
-    const follows = previous && !findSpan(breaks, previous.timeS, timeS);
+  let [row, previous] = [0, null];
+  for (let index = 0; index < waves.length; index++) {
+    const qrs = waves[index];
+    const timeS = qrs.peak / fs;
+    if (qrs.kind !== "qrs" || findHidden(timeS, timeS)) continue;
+    while (peaks[row] < qrs.onset) row += 1;
+    const isKnown = peaks[row] <= qrs.offset;
+    const type = qrs.type ?? (isKnown ? types[row] : "Q");
+    const shape = splitShapes.get(qrs.peak) ?? (isKnown ? shapes[row] : null);
+    const follows = previous && !findBreak(previous.timeS, timeS);
     let rrMs = follows ? toMs(qrs.peak - previous.qrs.peak) : NaN;
     if (calibration) rrMs = calibration.intercept_ms + calibration.slope * rrMs;
-    const qtMs = interval("qt", qrs.onset, t?.offset);
-    beats.push({
-      p,
+    previous = new Beat(
+      findCompanions(waves, index),
       qrs,
-      t,
-      timeS,
-      type: qrs.type ?? type,
+      type,
       shape,
       rrMs,
-      prMs: interval("pr", p?.onset, qrs.onset),
-      qrsMs: interval("qrs", qrs.onset, qrs.offset),
-      qtMs,
-      qtcMs: qtMs / Math.sqrt(rrMs / 1000),
-      weakest: [p, t].reduce((a, b) => (b?.confidence < a.confidence ? b : a), qrs),
-      readable: !findSpan(unreadable, timeS),
-    });
-  });
+      !findUnreadable(timeS, timeS),
+    );
+    beats.push(previous);
+  }
   return beats;
 }
 
@@ -89,17 +130,6 @@ export function describeTypes(beats) {
   const present = Object.entries(countTypes(beats)).filter(([, count]) => count);
   return present.map(([type, count]) => `${count.toLocaleString("en")} ${type}`).join(", ");
 }
-
-/** Whether a person should look. While an edit is not worked out, it errs towards yes. */
-export const needsReview = derive(() => {
-  const known = computed.result.summary.rhythm.needs_review;
-  if (isComputed() || known) return known;
-  const { label, events } = currentRhythm();
-  const readable = currentBeats().filter((beat) => beat.readable);
-  const vBurden = countTypes(readable).V / (readable.length || 1);
-  const serious = events.some((event) => event.needs_review);
-  return label !== "NSR" || serious || vBurden >= rules.highVBurden;
-});
 
 export function beatsBetween(startS, endS) {
   const beats = currentBeats();

@@ -22,6 +22,12 @@ export function greatest(items, valueOf) {
   return items.reduce((best, item) => (valueOf(item) > valueOf(best) ? item : best), items[0]);
 }
 
+/** The median of the numbers that are not NaN; NaN of none. */
+export function median(numbers) {
+  const known = Float64Array.from(numbers.filter(Number.isFinite)).sort();
+  return (known[(known.length - 1) >> 1] + known[known.length >> 1]) / 2;
+}
+
 /** An element with properties and children. A child that is a string stays text. */
 export function create(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);

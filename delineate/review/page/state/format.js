@@ -1,7 +1,7 @@
 // Numbers and times as the page shows them.
 import { data } from "./data.js";
 
-const DAY_S = 86_400;
+export const DAY_S = 86_400;
 const twoDigits = (number) => String(number).padStart(2, "0");
 
 /** The time of day at the first sample, in seconds; null where the recording does not tell. */

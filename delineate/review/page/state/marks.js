@@ -4,6 +4,7 @@ import { update, view } from "./view.js";
 
 const KEPT_CHANGES = 200;
 const KEPT_WAVES = 150_000; // in the history: typing a shape can change a day's beats at once
+const FEW_WAVES = 50; // are exchanged one by one sooner than all are sorted
 const EMPTY_REPORT = { reviewer: "", patient: "", conclusion: "", paper: "", strips: [] };
 
 const makeId = () => crypto.getRandomValues(new Uint32Array(1))[0].toString(36);
@@ -60,6 +61,7 @@ export const marks = {
   waves: withTypes(unpackWaves(data.waves), data.corrections),
   ...readDecisions(data.corrections),
   stateId: makeId(), // new with each change, and brought back by undoing it
+  findingsId: makeId(), // the same, but for changes that leave the figures as they are
   placed: mapByPlace(data.corrections.wave_changes?.placed),
   removed: mapByPlace(data.corrections.wave_changes?.removed),
   editCounts: { ...data.corrections.edit_counts },
@@ -84,10 +86,14 @@ export function derive(compute) {
 }
 
 function exchangeWaves(leaving, coming) {
-  if (!leaving.length && !coming.length) return;
-  const onsets = new Set(leaving.map((wave) => wave.onset));
-  const staying = marks.waves.filter((wave) => !onsets.has(wave.onset));
-  marks.waves = staying.concat(coming).sort((a, b) => a.onset - b.onset);
+  if (leaving.length + coming.length <= FEW_WAVES) {
+    for (const wave of leaving) marks.waves.splice(waveIndex(wave.onset), 1);
+    for (const wave of coming) marks.waves.splice(waveIndex(wave.onset), 0, wave);
+  } else {
+    const onsets = new Set(leaving.map((wave) => wave.onset));
+    const staying = marks.waves.filter((wave) => !onsets.has(wave.onset));
+    marks.waves = staying.concat(coming).sort((a, b) => a.onset - b.onset);
+  }
   for (const wave of leaving) {
     if (!marks.placed.delete(placeOf(wave))) marks.removed.set(placeOf(wave), wave);
   }
@@ -134,12 +140,17 @@ function forgetOldChanges() {
  * `title` tells the reviewer what it was, and `atS` is where undoing it leads.
  */
 export function commit(title, { atS = null, remove = [], add = [], types = [], ...decisions }) {
+  const isPaperwork = (key) => key === "report" || key === "reviewedAt";
+  const touchesBeats = remove.length || add.length || types.length;
+  if (touchesBeats || !Object.keys(decisions).every(isPaperwork)) decisions.findingsId = makeId();
+  const voidsSignature = marks.reviewedAt && marks.report.reviewer && !("reviewedAt" in decisions);
+  if (voidsSignature) decisions.reviewedAt = null;
   const change = { title, atS, remove, add, types, decisions: { ...decisions, stateId: makeId() } };
   swap(change);
   marks.done.push(change);
   marks.undone = [];
   forgetOldChanges();
-  update({ remark: `${title}.` });
+  update({ remark: `${title}.${voidsSignature ? " The report has to be signed again." : ""}` });
   for (const listener of editListeners) listener();
 }
 

@@ -5,11 +5,11 @@ import { update } from "./view.js";
 
 export const computed = {
   result: data.result,
-  stateId: marks.stateId, // of the marks that it was worked out from
+  findingsId: marks.findingsId, // of the marks that it was worked out from
 };
 
 /** Whether the result follows from the marks as they are now. */
-export const isComputed = () => computed.stateId === marks.stateId;
+export const isComputed = () => computed.findingsId === marks.findingsId;
 
 /** The model's own rhythm, before the reviewer's label, episodes and events. */
 export function modelRhythm() {
@@ -17,8 +17,8 @@ export function modelRhythm() {
   return settings.review?.model ?? rhythm;
 }
 
-export function setResult(result, stateId) {
-  Object.assign(computed, { result, stateId });
+export function setResult(result, findingsId) {
+  Object.assign(computed, { result, findingsId });
   marks.revision += 1;
   update();
 }

@@ -37,7 +37,11 @@ function foreseeRhythm() {
     label: label === "AF" && !episodes.length ? "OTHER" : label,
     episodes,
     events: foreseeEvents(episodes),
-    unreadable: joinSpans([...model.unreadable, ...marks.unreadable, ...whole]),
+    unreadable: joinSpans([
+      ...subtractSpans(model.unreadable, marks.readable),
+      ...marks.unreadable,
+      ...whole,
+    ]),
   };
 }
 

@@ -4,10 +4,13 @@ import { update } from "./view.js";
 
 const { stride, piece: PIECE, gap: GAP } = data.samples;
 const KEPT_PIECES = 256; // more than a page of the overview, or two minutes of twelve leads
-const pieces = new Map(); // by element id; null while unpacking
+const pieces = new Map(); // by element id
+const unpacking = new Map(); // by element id, the promise of each piece that is on its way
 
 async function unpack(element) {
-  const packed = Uint8Array.from(atob(element.textContent), (char) => char.charCodeAt(0));
+  const text = atob(element.textContent);
+  const packed = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
   const [zero, unit] = [Number(element.dataset.zero), Number(element.dataset.unit)];
@@ -20,20 +23,25 @@ async function unpack(element) {
   return points;
 }
 
+/** Wait until an element is whole, which it is once the file goes on after it or has ended. */
+async function findElement(id) {
+  while (!byId(id)?.nextSibling && document.readyState === "loading")
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  return byId(id);
+}
+
+async function loadPiece(id) {
+  const element = await findElement(id);
+  const gap = new Float64Array(PIECE).fill(NaN); // where the file was cut short
+  pieces.set(id, element ? await unpack(element).catch(() => gap) : gap);
+  if (pieces.size > KEPT_PIECES) pieces.delete(pieces.keys().next().value);
+  unpacking.delete(id);
+  update();
+}
+
 function getPiece(id) {
-  if (pieces.has(id)) return pieces.get(id);
-  const element = byId(id);
-  if (!element?.nextSibling) {
-    if (document.readyState === "loading") setTimeout(update, 100);
-    return null;
-  }
-  pieces.set(id, null);
-  unpack(element).then((points) => {
-    pieces.set(id, points);
-    if (pieces.size > KEPT_PIECES) pieces.delete(pieces.keys().next().value);
-    update();
-  });
-  return null;
+  if (!pieces.has(id) && !unpacking.has(id)) unpacking.set(id, loadPiece(id));
+  return pieces.get(id);
 }
 
 /** A lead's points around a range of seconds: NaN in gaps, and in pieces still being unpacked. */
@@ -51,4 +59,13 @@ export function readTrace(kind, lead, startS, endS) {
   }
   if (stop + PIECE / 4 < count) getPiece(`${kind}-${lead}-${Math.floor(stop / PIECE + 0.25)}`);
   return { points, complete, firstS: (first * stride + (stride - 1) / 2) / fs, stepS: stride / fs };
+}
+
+/** The same, once all of it is unpacked. */
+export async function loadTrace(...range) {
+  for (;;) {
+    const trace = readTrace(...range);
+    if (trace.complete) return trace;
+    await Promise.race(unpacking.values());
+  }
 }

@@ -40,3 +40,12 @@ export function findSpan(joined, fromS, toS = fromS) {
   const next = joined[bisect(joined, (span) => span.end_s > fromS)];
   return next?.start_s <= toS ? next : undefined;
 }
+
+/** Make a quicker `findSpan` for ranges that are asked about in their order. */
+export function followSpans(joined) {
+  let next = 0;
+  return (fromS, toS) => {
+    while (next < joined.length && joined[next].end_s <= fromS) next += 1;
+    return next < joined.length && joined[next].start_s <= toS;
+  };
+}

@@ -11,6 +11,8 @@ export const view = {
   spanS: 10,
   kind: data.result.summary.rhythm.label === "UNREADABLE" ? "raw" : "denoised",
   gainSteps: 0,
+  shading: true, // of the waves
+  calipers: null, // {fromS, toS, y, height}: y in pixels, and the height in the trace's unit
   lead: null, // the index of the one lead on the strip; null shows all
   overview: false, // whether the overview stands in for the strip
   pageS: 0, // where the overview starts
@@ -21,7 +23,7 @@ export const view = {
   stretch: null, // {start_s, end_s}
   anchorS: null, // where a stretch starts whose end is still to be chosen
   draft: null, // the selected or a new wave, while it is dragged
-  adding: null, // what the next drag makes: a kind of wave, or "stretch"
+  adding: null, // what the next drag makes: a kind of wave, "stretch" or "calipers"
   // Where the last jump led, or what the last edit did.
   remark: 'Press C, or Next under "To check", to go through this recording.',
 };
