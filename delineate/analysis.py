@@ -24,6 +24,7 @@ from delineate.beats.table import BeatTable, build_table
 from delineate.beats.types.classifier import type_beats
 from delineate.errors import InputError
 from delineate.lazy_mapping import LazyMapping
+from delineate.memo import Memo, remembered
 from delineate.model import Model, load_model
 from delineate.readers import is_raw, read
 from delineate.recording import MultiLeadRecording, Recording, as_rate, recording_of_leads
@@ -177,7 +178,7 @@ def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis
     rhythm_lead = choose_rhythm_lead(observed)
     voters = [name for name in observed if shares[name] and name != rhythm_lead]
     leads = [observed[name] for name in (rhythm_lead, *voters)]
-    shown = ecg.leads[rhythm_lead].described(ecg.name, ecg.files, ecg.notes)
+    shown = _name_lead(ecg, rhythm_lead)
 
     refusal = None
     if voters:
@@ -185,7 +186,7 @@ def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis
     else:
         scan = scans[list(ecg.leads).index(rhythm_lead)]
         delineation, refusal = _delineate(ecg.leads[rhythm_lead], scan, setup)
-    analysis = _conclude(replace(delineation, recording=shown), refusal, setup)
+    analysis = _conclude(_show_on(delineation, shown), refusal, setup)
     left_out = [
         f"Lead {name} was left out. {reason or 'None of it is readable.'}"
         for name, (_, reason) in seen.items()
@@ -194,18 +195,21 @@ def _join(ecg: MultiLeadRecording, scans: list[Scan], setup: _Setup) -> Analysis
     return replace(
         analysis,
         notes=(*analysis.notes, *left_out),
-        by_lead=LazyMapping({name: partial(_conclude, *seen[name], alone) for name in seen}),
+        by_lead=LazyMapping({name: partial(_conclude_lead, *seen[name], alone) for name in seen}),
         leads_used={name: share for name, share in shares.items() if share},
     )
+
+
+@remembered
+def _conclude_lead(delineation: Delineation, refusal: str | None, setup: _Setup) -> Analysis:
+    return _conclude(delineation, refusal, setup)
 
 
 def _conclude(delineation: Delineation, refusal: str | None, setup: _Setup) -> Analysis:
     """5. Decide the rhythm, measure what is left to measure, and make the tables."""
     recording, model, calibration = delineation.recording, setup.model, setup.calibration
-    beats = type_beats(delineation.beats, delineation.type_probabilities, setup.given_types)
-    if calibration:
-        beats["rr_ms"] = calibration.apply(beats["rr_ms"])
-    table = build_table(delineation, beats)
+    beats, table = _tabulate(delineation, setup.given_types, calibration)
+    beats = beats | _measure_shapes(delineation)
     timeline = build_timeline(table, setup.rules, setup.marks)
     rhythm = summarise_timeline(timeline, table, setup.rules, setup.marks)
     if refusal and rhythm.label == Label.UNREADABLE:
@@ -214,8 +218,6 @@ def _conclude(delineation: Delineation, refusal: str | None, setup: _Setup) -> A
     if table.is_typed:
         beats["beat_type"] = _settle_types(beats, table, rhythm, timeline.underlying)
     without_events = Label.AF if rhythm.episodes else choose_label(timeline.underlying, table)
-    beats |= measure_amplitudes(recording, beats)
-    beats["qrs_shape"] = group_shapes(beats["shape"])
     settings = {
         "preprocessing": asdict(model.preprocessing),
         "thresholds": asdict(setup.rules.thresholds),
@@ -234,6 +236,32 @@ def _conclude(delineation: Delineation, refusal: str | None, setup: _Setup) -> A
         notes=() if model.has_extra_outputs and model.beat_classifier else (_NO_TYPES,),
         _model=model,
     )
+
+
+@remembered
+def _tabulate(
+    delineation: Delineation, given_types: Mapping[int, str], calibration: Calibration | None
+) -> tuple[Beats, BeatTable]:
+    beats = type_beats(delineation.beats, delineation.type_probabilities, given_types)
+    if calibration:
+        beats["rr_ms"] = calibration.apply(beats["rr_ms"])
+    return beats, build_table(delineation, beats)
+
+
+@remembered
+def _measure_shapes(delineation: Delineation) -> Beats:
+    amplitudes = measure_amplitudes(delineation.recording, delineation.beats)
+    return amplitudes | {"qrs_shape": group_shapes(delineation.beats["shape"])}
+
+
+@remembered
+def _name_lead(ecg: MultiLeadRecording, lead: str) -> Recording:
+    return ecg.leads[lead].described(ecg.name, ecg.files, ecg.notes)
+
+
+@remembered
+def _show_on(delineation: Delineation, recording: Recording) -> Delineation:
+    return replace(delineation, recording=recording)
 
 
 def _settle_types(
@@ -295,6 +323,7 @@ def reanalyze(
     readable: Sequence[Span] = (),
     marked: Sequence[Mark] = (),
     ruled_out: Sequence[Mark] = (),
+    memo: Memo | None = None,
 ) -> Analysis:
     """Analyse again, with each of a reviewer's edits as an input to the step that it corrects.
 
@@ -304,6 +333,7 @@ def reanalyze(
         unreadable, readable: Stretches that are so, whatever the model finds.
         marked: Stretches with a rhythm or an event; a later one stands over an earlier.
         ruled_out: Stretches where a rhythm or an event is not to be named.
+        memo: Keeps the steps' results, so that the next edit redoes only those that it changes.
     """
     loaded = load_model(model)
     if _SCANS.get(recording, ("",))[0] != loaded.id:
@@ -318,7 +348,12 @@ def reanalyze(
     )
     rules = Rules.parse(loaded.rules)
     setup = _Setup(loaded, rules, calibration, trace_edits, beat_types or {}, marks)
-    return _interpret(recording, _SCANS[recording][1], setup)
+    scans = _SCANS[recording][1]
+    if memo is None:
+        return _interpret(recording, scans, setup)
+    with memo.run([recording, loaded, *_list_leads(recording), *scans]):
+        analysis = _interpret(recording, scans, setup)
+        return replace(analysis, by_lead=dict(analysis.by_lead))  # now, while they are remembered
 
 
 def _list_leads(ecg: AnyRecording) -> list[Recording]:

@@ -23,7 +23,7 @@ from delineate.archive.corrected import ReviewedFolder
 from delineate.datasets import mitdb
 from delineate.review.server.app import ReviewServer, open_server
 
-RUNS = 5
+RUNS = 3
 PRESS = """async (key) => {
     dispatchEvent(new KeyboardEvent("keydown", {key}));
     await new Promise(requestAnimationFrame);

@@ -15,18 +15,21 @@ from delineate.archive.outcome import Outcome
 from delineate.archive.receipts import STATE_FOLDER
 from delineate.archive.stored_result import Reopened, refresh_overview, reopen, rewrite_result
 from delineate.errors import InputError, InputWarning
+from delineate.memo import Memo
 from delineate.readers import find_recordings, read
 from delineate.readers.digitiser.options import ReportScale
 from delineate.readers.discovery import holds_several, recording_name
 from delineate.recording import MultiLeadRecording, Recording
 from delineate.report.files.loading import load
+from delineate.report.pdf.form import ReportForm
 from delineate.result import Result
 from delineate.review.corrections import Corrections, load_corrections
 from delineate.review.corrections.corrected_result import conclude
 from delineate.review.corrections.document import ENDING, write_corrections
+from delineate.review.corrections.fingerprint import take_fingerprint
 from delineate.review.corrections.format_1 import infer_wave_changes
 from delineate.review.corrections.recovery import recover_corrections
-from delineate.review.corrections.wave_rows import list_rows
+from delineate.review.corrections.wave_rows import have_same_places
 from delineate.review.index import IndexRow
 from delineate.review.merging import Conflict, find_base, merge_corrections
 from delineate.saving.training_record import remove_record
@@ -38,13 +41,19 @@ _TRIED_CHANNELS = 16  # of a file whose channels have no names of their own
 
 
 def apply_corrections(
-    recording: AnyRecording, corrections: Corrections, model: Path | None = None
+    recording: AnyRecording,
+    corrections: Corrections,
+    model: Path | None = None,
+    memo: Memo | None = None,
 ) -> Analysis:
     """Work out the result that follows from the corrections of a recording."""
     corrections.check(recording)
+    memo = memo or Memo()
 
     def work_out(method: str, **edits: Any) -> Analysis:
-        analysis = reanalyze(recording, model=model, calibration=corrections.calibration, **edits)
+        analysis = reanalyze(
+            recording, model=model, calibration=corrections.calibration, memo=memo, **edits
+        )
         return apply_method(analysis, method, model)
 
     return conclude(corrections, work_out)
@@ -133,7 +142,7 @@ class ReviewedFolder:
     ) -> None:
         self.folder, self.search, self.model = folder, tuple(search), model
         self.training_data = training_data
-        self._lock = Lock()
+        self._lock, self._memo = Lock(), Memo()
         self._last: tuple[str, Reopened] | None = None
 
     def refresh_summary(self) -> None:
@@ -143,19 +152,26 @@ class ReviewedFolder:
         return list(map(_as_row, list_outcomes(self.folder)))
 
     def prepare(self, name: str) -> None:
-        self._reopen(name)
+        recording, model, _, calibration = self._reopen(name)
+        take_fingerprint(reanalyze(recording, None, model, calibration, memo=self._memo).recording)
 
     def analyse(self, name: str, corrections: Corrections | None) -> Result:
         recording, model, method, calibration = self._reopen(name)
-        model = self.model or model
+
+        def analyse_unedited() -> Result:
+            found = reanalyze(recording, None, model, calibration, memo=self._memo)
+            return apply_method(found, method, model)
+
         corrections = corrections or find_corrections(self.folder, name, recording)
         if corrections is None:
-            return analyze(recording, model=model, method=method, calibration=calibration)
-        result = apply_corrections(recording, corrections, model)
-        if not (corrections.has_changes or corrections.reviewed_at):
-            proposed = analyze(recording, model=model).waves
-            if list_rows(proposed) == list_rows(corrections.waves):  # every edit was undone
-                return replace(result, settings=result.settings | {"corrected": False})
+            return analyse_unedited()
+        result = apply_corrections(recording, corrections, model, self._memo)
+        is_blank = (
+            not (corrections.has_changes or corrections.reviewed_at)
+            and corrections.report == ReportForm()
+        )
+        if is_blank and have_same_places(analyse_unedited().waves, corrections.waves):
+            return replace(result, settings=result.settings | {"corrected": False})  # all undone
         return result
 
     def rewrite(self, name: str, result: Result) -> IndexRow:
@@ -174,7 +190,8 @@ class ReviewedFolder:
         """Edits come one recording at a time, so the last one stays open."""
         with self._lock:
             if self._last is None or self._last[0] != name:
-                self._last = name, reopen(self.folder, name, self.search)
+                reopened = reopen(self.folder, name, self.search)
+                self._last = name, reopened._replace(model=self.model or reopened.model)
             return self._last[1]
 
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from delineate.arrays import Floats, Ints
+from delineate.arrays import Floats
+from delineate.memo import remembered
 from delineate.recording import Recording
 
 AMPLITUDES = ("p_mv", "r_mv", "t_mv", "st_mv")
@@ -59,7 +60,10 @@ def measure_amplitudes(
     at["st"] = np.where(st_point + level_reach < next_onset, st_point, np.nan)
 
     firsts = np.flatnonzero(np.diff(at["r_peak"] // _CHUNK)) + 1
-    chunks = [_read_levels(recording, at, rows) for rows in np.split(np.arange(n_beats), firsts)]
+    chunks = [
+        _read_levels(recording, {name: column[rows] for name, column in at.items()})
+        for rows in np.split(np.arange(n_beats), firsts)
+    ]
     levels = _Levels(*map(np.concatenate, zip(*chunks, strict=True)))
 
     # The baseline of a very early beat lies on the T wave before it, so it shows no wander.
@@ -78,17 +82,18 @@ def _as_floats(column: Any) -> Floats:
     return positions
 
 
-def _read_levels(recording: Recording, at: dict[str, Floats], rows: Ints) -> _Levels:
+@remembered
+def _read_levels(recording: Recording, at: dict[str, Floats]) -> _Levels:
     """Read the stretch that holds some beats, and measure the signal at their points."""
     fs = recording.fs
     crest_reach = max(round(_CREST_S * fs / 2), 1)
-    places = np.array([column[rows] for column in at.values()])
+    places = np.array(list(at.values()))
     start = max(int(np.nanmin(places)) - crest_reach, 0)
     samples = recording.read(start, int(np.nanmax(places)) + crest_reach + 1)
 
     def gather(point: str, reach: int) -> Floats:
         """Return a row of samples around each beat's point, or of NaN if they are not all there."""
-        centres = at[point][rows] - start
+        centres = at[point] - start
         whole = (centres >= reach) & (centres < len(samples) - reach)
         indices = np.where(whole, centres, 0).astype(int)[:, None] + np.arange(-reach, reach + 1)
         windows: Floats = samples.take(indices, mode="clip").astype(float, copy=False)

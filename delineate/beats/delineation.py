@@ -12,6 +12,7 @@ from delineate.beats.spans import NO_SPANS, contains, merge_spans, overlaps, sub
 from delineate.beats.types.classifier import load_classifier
 from delineate.beats.types.features import describe_beats
 from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
+from delineate.memo import remembered
 from delineate.model import Model
 from delineate.preprocess.settings import QRS
 from delineate.preprocess.time_base import TimeBase
@@ -112,6 +113,7 @@ class Delineation:
     other_leads: tuple[Recording, ...] = ()
 
 
+@remembered
 def delineate_lead(
     recording: Recording, scan: Scan, model: Model, limits: Limits, edits: TraceEdits = NO_EDITS
 ) -> Delineation:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from delineate.arrays import Floats
+from delineate.memo import remembered
 from delineate.recording import Recording
 
 _LOWEST_FS = 240.0  # below this, a sharp R wave is as narrow as a spike
@@ -27,6 +28,7 @@ def measure_spike_shares(recording: Recording, qrs_onsets: Floats) -> Floats:
     return np.repeat(shares, [len(onsets) for onsets in groups])
 
 
+@remembered
 def _measure_spike_share(recording: Recording, qrs_onsets: Floats) -> float:
     """Return the share of beats with a pacing spike at one distance before them, from 0 to 1."""
     fs = recording.fs

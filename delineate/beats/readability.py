@@ -6,6 +6,7 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.beats.spans import NO_SPANS, merge_spans, overlaps, subtract_spans
+from delineate.memo import remembered
 from delineate.recording import Recording
 from delineate.waves.judgements import Judgements
 
@@ -95,6 +96,7 @@ def settle_long_intervals(
     return subtract_spans(unreadable_s, with_beats_s)
 
 
+@remembered
 def is_quiet_and_connected(
     recording: Recording, start_s: float, end_s: float, beats_s: Sequence[float]
 ) -> bool:

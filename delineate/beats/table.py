@@ -1,7 +1,7 @@
 """The beat table: all that the rhythm is decided from, so that no later step reads a sample."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -92,6 +92,18 @@ class BeatTable:
     def beatless_s(self) -> Floats:
         """The (n, 2) stretches in which no beat can be read."""
         return merge_spans(np.vstack([self.unreadable_s, self.fibrillation_s]))
+
+    def cut(self, start_s: float, end_s: float) -> "BeatTable":
+        """Return the beats of a stretch, without the stretches that have none."""
+        rows = self.rows_between(start_s, end_s)
+        spans: dict[str, Any] = dict.fromkeys(["unreadable_s", "silent_s"], NO_SPANS)
+        spans["ventricular_fibrillation"] = ()
+        columns: dict[str, Any] = {
+            name: column[rows]
+            for name, column in vars(self).items()
+            if name not in spans and np.ndim(column)
+        }
+        return replace(self, **columns | spans)
 
     def rows_between(self, start_s: float, end_s: float) -> slice:
         """Return the beats of a stretch whose ends are rounded to milliseconds, with both ends."""

@@ -1,12 +1,13 @@
 """A result in words, for the terminal."""
 
 from collections.abc import Collection
+from datetime import time
 from typing import Any
 
 from delineate.cli import terminal
 from delineate.report import style
 from delineate.rhythm.verdict import Label
-from delineate.time_format import format_time
+from delineate.time_format import format_moment
 
 _COLOURS = {"af": "red", "nsr": "green", "other": "yellow", "review": "yellow"}
 _MAX_SPANS = 5
@@ -33,7 +34,9 @@ def print_summary(summary: dict[str, Any], warned: Collection[str] = ()) -> None
         terminal.say_wrapped(line, "  ")
     for title, key in (("AF episodes", "episodes"), ("Unreadable", "unreadable")):
         if rhythm[key]:
-            terminal.say_wrapped(_list_spans(rhythm[key]), f"  {title}: ")
+            terminal.say_wrapped(
+                _list_spans(rhythm[key], style.read_start_time(summary)), f"  {title}: "
+            )
     if votes := style.describe_votes(summary):
         terminal.say_wrapped(votes, "  Leads used: ")
     for note in (*summary["recording"]["notes"], *summary["notes"]):
@@ -88,19 +91,19 @@ def _list_figure_lines(summary: dict[str, Any]) -> list[str]:
     return [" · ".join(line) for line in ([style.describe_beats(summary)], of_beats, of_af) if line]
 
 
-def _list_spans(spans: list[dict[str, float]]) -> str:
-    shown = [_describe_span(span["start_s"], span["end_s"]) for span in spans[:_MAX_SPANS]]
+def _list_spans(spans: list[dict[str, float]], clock: time | None) -> str:
+    shown = [_describe_span(span["start_s"], span["end_s"], clock) for span in spans[:_MAX_SPANS]]
     more = f" and {len(spans) - _MAX_SPANS:,} more" if len(spans) > _MAX_SPANS else ""
     return ", ".join(shown) + more
 
 
-def _describe_span(start_s: float, end_s: float) -> str:
+def _describe_span(start_s: float, end_s: float, clock: time | None) -> str:
     """Give a span by its ends, or by its length if the clock cannot tell those apart.
 
-    >>> _describe_span(61, 75), _describe_span(61.2, 61.8)
-    ('0:01:01 to 0:01:15', '0.6 s at 0:01:01')
+    >>> _describe_span(61, 75, None), _describe_span(61.2, 61.8, time(9, 30))
+    ('0:01:01 to 0:01:15 elapsed', '0.6 s at 09:31:01')
     """
-    start, end = format_time(start_s), format_time(end_s)
+    start, end = format_moment(start_s, clock), format_moment(end_s, clock)
     if start == end:
         return f"{style.format_duration(end_s - start_s)} at {start}"
-    return f"{start} to {end}"
+    return f"{start.removesuffix(' elapsed')} to {end}"

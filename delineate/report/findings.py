@@ -65,7 +65,9 @@ def list_other_parts(rhythm: Rhythm) -> list[Part]:
     """Return the parts of `PART_NAMES`, but for a kind of which there are mere scraps."""
 
     def is_in_episode(part: Part) -> bool:
-        return any(each.start_s < part.end_s and part.start_s < each.end_s for each in rhythm.episodes)
+        return any(
+            each.start_s < part.end_s and part.start_s < each.end_s for each in rhythm.episodes
+        )
 
     parts = []
     for kind in PART_NAMES:

@@ -1,12 +1,13 @@
 """The words and colours that pictures and pages share."""
 
+from datetime import time
 from typing import Any
 
 from delineate.rhythm.timeline import WHOLE_S
 from delineate.rhythm.urgency import HIGH_V_BURDEN, SCRAP_S
 from delineate.rhythm.verdict import EVENT_NAMES, EVENT_OF, RHYTHM_NAMES, Label, RhythmKind
 from delineate.time_format import format_duration as format_duration
-from delineate.time_format import format_time
+from delineate.time_format import format_moment
 
 # Waves are in Okabe and Ito's colours, which stay apart in every common colour blindness.
 COLOURS = {
@@ -64,6 +65,12 @@ def describe_source(summary: dict[str, Any]) -> str:
     if summary["settings"].get("corrected"):
         parts.append(f"{'corrected' if is_changed(summary) else 'confirmed'} by a reviewer")
     return " · ".join(parts)
+
+
+def read_start_time(summary: dict[str, Any]) -> time | None:
+    """Return the time of day at which the recording starts, if it is known."""
+    text = summary["recording"].get("start_time")
+    return time.fromisoformat(text) if text else None
 
 
 def is_changed(summary: dict[str, Any]) -> bool:
@@ -185,7 +192,8 @@ def list_events(summary: dict[str, Any]) -> list[tuple[str, str, bool]]:
             continue
         longest = max(events, key=lambda event: event["end_s"] - event["start_s"])
         which = "once," if len(events) == 1 else f"{len(events):,} times, the longest"
-        text = f"{which} at {format_time(longest['start_s'])}. {longest['reason']}"
+        when = format_moment(longest["start_s"], read_start_time(summary))
+        text = f"{which} at {when}. {longest['reason']}"
         lines.append((name, text, any(event["needs_review"] for event in events)))
     return lines
 

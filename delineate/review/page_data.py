@@ -11,14 +11,16 @@ from delineate.report import style
 from delineate.report.figures.median_beat import find_median_beat
 from delineate.report.figures.strip import ROW_S, measure_extent, read_strip
 from delineate.report.files.result_json import summarise
+from delineate.report.findings import PART_NAMES, list_other_parts
 from delineate.report.variability import list_hrv
 from delineate.result import Result
 from delineate.review import packed_signal
 from delineate.review.apply_command import describe_command
 from delineate.review.corrections.corrected_result import ATRIAL_RHYTHMS
 from delineate.review.corrections.document import start_corrections
+from delineate.review.corrections.marks import MARKED_RHYTHMS
 from delineate.review.corrections.recovery import recall_marks, recall_waves
-from delineate.rhythm.verdict import EVENT_NAMES, Finding
+from delineate.rhythm.verdict import EVENT_NAMES, RHYTHM_NAMES, Finding
 from delineate.time_format import count_seconds
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
 
@@ -47,6 +49,8 @@ def gather_data(analysis: Result) -> dict[str, Any]:
             "waves": style.WAVE_NAMES,
             "events": EVENT_NAMES,
             "beats": style.BEAT_NAMES,
+            "parts": PART_NAMES,
+            "rhythms": {kind: RHYTHM_NAMES[kind] for kind in MARKED_RHYTHMS},
         },
         "rules": {
             "maxPrS": MAX_PR_S,
@@ -77,6 +81,10 @@ def describe_result(analysis: Result) -> dict[str, Any]:
         "summary": summary,
         "source": f"{style.describe_source(summary)} · {_describe_start(analysis.recording)}",
         "maker": style.describe_maker(summary),
+        "heading": style.describe_verdict(summary).removesuffix(", needs review"),
+        "colour": style.verdict_colour(summary),
+        "reasons": style.list_reasons(summary),
+        "parts": [asdict(part) for part in list_other_parts(analysis.rhythm)],
         "concerns": style.list_concerns(summary),
         "figures": style.list_figures(summary),
         "notes": [*dict.fromkeys(notes), *([f"Leads used: {votes}."] if votes else [])],

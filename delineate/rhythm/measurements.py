@@ -9,6 +9,7 @@ import numpy as np
 from delineate.arrays import Bools, Floats, row_quantile
 from delineate.beats.spans import seconds_before
 from delineate.beats.table import BeatTable
+from delineate.memo import remembered
 
 Measurements = dict[str, Floats]
 
@@ -26,15 +27,16 @@ _BLOCK = 256  # segments at a time, which bounds the memory of comparing all pai
 
 def measure_segments(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements:
     """Measure the readable beats of each segment. What cannot be measured is NaN."""
-    blocks = [
-        _measure(table, starts_s[first : first + _BLOCK], ends_s[first : first + _BLOCK])
-        for first in range(0, len(starts_s), _BLOCK)
-    ]
+    blocks = []
+    for first in range(0, len(starts_s), _BLOCK):
+        starts, ends = starts_s[first : first + _BLOCK], ends_s[first : first + _BLOCK]
+        blocks.append(_measure(table.cut(starts.min(), ends.max()), starts, ends))
     measured = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
     lost_s = np.diff(seconds_before(table.beatless_s, np.array([starts_s, ends_s])), axis=0)[0]
     return measured | {"readable_share": 1 - lost_s / (ends_s - starts_s)}
 
 
+@remembered
 def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements:
     first, last = np.searchsorted(table.time_s, [starts_s, ends_s])
     beats = slice(first.min(), last.max())

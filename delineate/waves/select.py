@@ -3,6 +3,7 @@
 import numpy as np
 
 from delineate.arrays import Bools, Floats, fill_runs, find_runs, running_mean
+from delineate.memo import remembered
 from delineate.preprocess.settings import FS, JUDGEMENTS, QRS, P, T
 from delineate.preprocess.time_base import TimeBase
 from delineate.waves.chunks import Scan
@@ -32,6 +33,7 @@ _STEADY_WEIGHT = 3.0  # of a steady beat in its neighbours' support, where a cer
 _OTHER_PEAK = 1.8  # a wave's peak points the way of its neighbours', unless the other is so large
 
 
+@remembered
 def select_waves(scan: Scan, time_base: TimeBase, thorough: bool) -> Waves:
     """Return the waves, in order and apart.
 

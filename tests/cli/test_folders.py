@@ -256,7 +256,7 @@ def test_sinus_rhythm_with_a_serious_event_says_so_everywhere(cli, monkeypatch, 
     monkeypatch.setattr(analysis, "analyze", add_run)
     run = cli(*RUN)
     assert run.out.count("Needs review: ventricular run") == 3
-    assert "Ventricular run: once, at 0:00:05. 3 V beats in a row." in run.out
+    assert "Ventricular run: once, at 0:00:05 elapsed. 3 V beats in a row." in run.out
     assert "3 need review, 2 of them NSR." in run.err
     row = read_rows()["third"]
     assert (row["needs_review"], row["n_v_beats"]) == ("True", "3")

@@ -18,6 +18,7 @@ from delineate.beats.spans import (
 )
 from delineate.beats.types.classifier import CLASSIFIED
 from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
+from delineate.memo import remembered
 from delineate.preprocess.settings import QRS
 from delineate.readers import standard_lead
 from delineate.waves.judgements import NAMES, Judgements
@@ -44,6 +45,7 @@ def choose_rhythm_lead(leads: dict[str, Delineation]) -> str:
     return max(leads, key=merit)
 
 
+@remembered
 def join_leads(leads: Sequence[Delineation], limits: Limits, edits: TraceEdits) -> Delineation:
     """Join leads, the rhythm lead first, into one set of waves, beats and judgements."""
     recording, fs = leads[0].recording, leads[0].recording.fs

@@ -15,7 +15,7 @@ from delineate.report.figures.strip import measure_extent
 from delineate.report.style import WAVE_NAMES
 from delineate.result import Result
 from delineate.rhythm.verdict import EVENT_NAMES, Event, Span
-from delineate.time_format import format_time
+from delineate.time_format import format_moment
 
 MM_PER_S = 25.0  # the standard paper speed and gain
 MM_PER_MV = 10.0
@@ -82,7 +82,8 @@ def draw_block(
     """Draw a block below `y`, and return the y below it."""
     ruler, rhythm = _Ruler(block.span), analysis.rhythm
     fraction_s = round(block.span.start_s % 1, 2)
-    clock = format_time(block.span.start_s) + (f" + {fraction_s:g} s" if fraction_s else "")
+    clock = format_moment(block.span.start_s, analysis.recording.start_time)
+    clock += f" + {fraction_s:g} s" if fraction_s else ""
     end = sheet.label(LEFT_MM, y + 3.8, clock, 7.5, "muted")
     sheet.label(end + 2, y + 3.8, block.caption, 7.5, bold=True)
     top = _draw_events(sheet, ruler, rhythm.events, y + 5)

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from delineate.report.figures.strip import ROW_S
+from delineate.report.findings import PART_NAMES, Stretch, list_other_parts
 from delineate.result import Result
-from delineate.rhythm.verdict import EVENT_NAMES, Event, Span
+from delineate.rhythm.verdict import EVENT_NAMES, Span
 
 _EXAMPLES = 4  # fit an A3 page; there are more only if more findings need review
 _LEAD_IN_S = 2.0  # shown before an event, so that its start can be judged
@@ -43,7 +44,7 @@ def rate_strips(analysis: Result, view: Span) -> "pd.Series[float]":
     return rates.set_axis(view.start_s + rates.index.to_numpy() * ROW_S)
 
 
-def clip_spans(spans: Sequence[Span | Event], view: Span) -> list[Span]:
+def clip_spans(spans: Sequence[Stretch], view: Span) -> list[Span]:
     cut = (Span(max(span.start_s, view.start_s), min(span.end_s, view.end_s)) for span in spans)
     return [span for span in cut if span.duration_s > 0]
 
@@ -58,6 +59,11 @@ def _propose(analysis: Result, view: Span) -> Iterator[Example]:
             yield longest.start_s - ROW_S / 2, "Start of the longest AF episode"
         else:
             yield longest.start_s + longest.duration_s / 2, "In the longest AF episode"
+
+    parts = list_other_parts(rhythm)
+    for kind, name in PART_NAMES.items():
+        if spans := clip_spans([part for part in parts if part.kind == kind], view):
+            yield max(spans, key=lambda span: span.duration_s).start_s - _LEAD_IN_S, name
 
     rates = outside_af = rate_strips(analysis, view)
     for span in episodes:

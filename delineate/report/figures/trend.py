@@ -13,7 +13,7 @@ from delineate.report.figures.strip import ROW_S
 from delineate.report.style import format_duration
 from delineate.result import Result
 from delineate.rhythm.verdict import EVENT_NAMES, EventKind, Span
-from delineate.time_format import format_time
+from delineate.time_format import count_seconds, format_moment, format_tick
 
 _CHART_LEFT_MM = LEFT_MM + 24  # the names of the lanes come first
 _CHART_MM = 40.0
@@ -45,11 +45,14 @@ def draw_trend(sheet: Sheet, analysis: Result, view: Span, y: float) -> float:
         bottom += _LANE_MM
 
     tick_s = next(step for step in _TICKS_S if view.duration_s / step <= 12)
-    times_s = np.arange(np.ceil(view.start_s / tick_s) * tick_s, view.end_s + 1e-6, tick_s)
+    start = analysis.recording.start_time
+    first_s = view.start_s + -(count_seconds(start) + view.start_s) % tick_s
+    times_s = np.arange(first_s, view.end_s + 1e-6, tick_s)
     ticks_mm = _place(times_s, view)
     sheet.rules(join_edges(ticks_mm, top, ticks_mm, bottom + 1), "faint", 0.3)
+    sheet.label(LEFT_MM, bottom + 4, "Time of day" if start else "Elapsed", 7, "muted")
     for time_s, x in zip(times_s, ticks_mm, strict=True):
-        sheet.label(x, bottom + 4, format_time(time_s), 7, "muted", align="center")
+        sheet.label(x, bottom + 4, format_tick(time_s, start), 7, "muted", align="center")
 
     y = bottom + 10.5
     for title, text in _list_totals(analysis, view):
@@ -125,6 +128,7 @@ def _list_totals(analysis: Result, view: Span) -> list[tuple[str, str]]:
         seconds = sum(span.duration_s for span in spans)
         return f"{len(spans):,} ({format_duration(seconds)} in all)" if spans else "none"
 
+    start = analysis.recording.start_time
     episodes = clip_spans(analysis.rhythm.episodes, view)
     unreadable = clip_spans(analysis.rhythm.unreadable, view)
     peaks_s = analysis.beats["r_peak"].to_numpy(float) / analysis.recording.fs
@@ -134,12 +138,12 @@ def _list_totals(analysis: Result, view: Span) -> list[tuple[str, str]]:
         beats += f"; from {rates.min():.0f} to {rates.max():.0f} a minute over {ROW_S:g} s"
     if rr_ms.count():
         longest_at_s = rr_ms.index[int(rr_ms.argmax())]
-        beats += f"; longest RR {rr_ms.max():.0f} ms at {format_time(longest_at_s)}"
+        beats += f"; longest RR {rr_ms.max():.0f} ms at {format_moment(longest_at_s, start)}"
     lines = [("Beats", beats), ("Unreadable", total(unreadable)), ("AF episodes", total(episodes))]
     if episodes:
         longest = sorted(episodes, key=lambda span: -span.duration_s)[:_LISTED]
         listed = (
-            f"{format_duration(round(span.duration_s))} at {format_time(span.start_s)}"
+            f"{format_duration(round(span.duration_s))} at {format_moment(span.start_s, start)}"
             for span in longest
         )
         lines.append(("Longest AF", "  ·  ".join(listed)))

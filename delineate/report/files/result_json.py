@@ -44,7 +44,7 @@ def summarise(analysis: Result) -> dict[str, Any]:
         "format": "delineate-result",
         "format_version": FORMAT_VERSION,
         "name": recording.name,
-        **_make_plain(measured),
+        **make_plain(measured),
         "recording": {
             "file": recording.files[0].name if recording.files else None,
             "lead": recording.lead,
@@ -143,14 +143,14 @@ def load_document(path: Path, kind: str) -> dict[str, Any]:
     return document
 
 
-def _make_plain(value: Any) -> Any:
+def make_plain(value: Any) -> Any:
     """Turn NumPy scalars, enums, tuples and dataclasses into JSON's own types, and round."""
     if is_dataclass(value):
         value = vars(value)
     if isinstance(value, dict):
-        return {key: _make_plain(item) for key, item in value.items()}
+        return {key: make_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_make_plain(item) for item in value]
+        return [make_plain(item) for item in value]
     if hasattr(value, "item"):
         value = value.item()
     if isinstance(value, float):

@@ -10,8 +10,9 @@ from delineate.arrays import Floats
 from delineate.report.figures.examples import clip_spans
 from delineate.report.figures.strip import measure_extent, read_strip
 from delineate.report.files.result_json import summarise
+from delineate.report.findings import Found, list_findings
 from delineate.report.pdf.form import find_form
-from delineate.report.pdf.holter import list_findings, time_beats
+from delineate.report.pdf.holter import time_beats
 from delineate.report.pdf.pages import HEIGHT, write_pages
 from delineate.report.pdf.plotting import WIDTH_MM, Picture
 from delineate.result import Result
@@ -29,14 +30,15 @@ def write_disclosure(result: Result, path: Path) -> None:
     summary, duration_s = summarise(result), result.recording.duration_s
     starts_s = np.arange(0, duration_s, _LINES * _LINE_S).tolist()
     spans = [Span(start_s, min(start_s + _LINES * _LINE_S, duration_s)) for start_s in starts_s]
-    pages: list[Flowable] = [_HalfHour(result, span) for span in spans]
+    findings = list_findings(result.rhythm)
+    pages: list[Flowable] = [_HalfHour(result, findings, span) for span in spans]
     write_pages(pages, path, summary, find_form(result.settings, duration_s))
 
 
 class _HalfHour(Picture):
-    def __init__(self, result: Result, span: Span) -> None:
+    def __init__(self, result: Result, findings: list[Found], span: Span) -> None:
         super().__init__(HEIGHT / mm - 1)
-        self._result, self._span = result, span
+        self._result, self._findings, self._span = result, findings, span
         self._line_mm = (self.height_mm - _TITLE_MM) / _LINES
 
     def draw(self) -> None:
@@ -66,9 +68,10 @@ class _HalfHour(Picture):
         parts = [recording.lead, "a minute a line", scale]
         self.label(WIDTH_MM, top - 3, " · ".join(filter(None, parts)), align=1)
         keys = [("V beat (dot)", "v"), ("S beat (dot)", "s")]
-        findings = [each for each in list_findings(self._result) if each.colour != "nsr"]
         keys += [
-            (each.name, each.colour) for each in findings if clip_spans(each.spans, self._span)
+            (each.name, each.colour)
+            for each in self._findings
+            if clip_spans(each.spans, self._span)
         ]
         x = 0.0
         for name, colour in keys:
@@ -77,8 +80,8 @@ class _HalfHour(Picture):
 
     def _draw_marks(self, line: Span, floor: float) -> None:
         top = floor + self._line_mm
-        for finding in list_findings(self._result):
-            spans = clip_spans(finding.spans, line) if finding.colour != "nsr" else []
+        for finding in self._findings:
+            spans = clip_spans(finding.spans, line)
             edges = _place(np.array([(span.start_s, span.end_s) for span in spans]) - line.start_s)
             self.boxes([(left, floor, right, top) for left, right in edges], finding.colour, 0.13)
         times_s = time_beats(self._result)

@@ -9,7 +9,8 @@ import numpy as np
 from reportlab.lib.units import mm
 
 from delineate.report.figures.strip import ROW_S, Strip, measure_extent, read_strip
-from delineate.report.pdf.holter import list_findings, time_beats
+from delineate.report.findings import list_findings
+from delineate.report.pdf.holter import time_beats
 from delineate.report.pdf.plotting import WIDTH_MM, Picture
 from delineate.result import Result
 from delineate.time_format import format_moment
@@ -147,9 +148,9 @@ class EcgPaper(Picture):
         free_from = 0.0
         shown = [
             (span, finding)
-            for finding in list_findings(self._result)
+            for finding in list_findings(self._result.rhythm)
             for span in finding.spans
-            if finding.colour != "nsr" and span.start_s < row.end_s and span.end_s > row.start_s
+            if span.start_s < row.end_s and span.end_s > row.start_s
         ]
         for span, finding in sorted(shown, key=lambda pair: pair[0].start_s):
             left, right = _place(span.start_s, row), _place(span.end_s, row)

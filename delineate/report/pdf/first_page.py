@@ -10,6 +10,7 @@ from reportlab.platypus import Flowable, Spacer
 from delineate.report import style
 from delineate.report.figures.examples import rate_strips
 from delineate.report.figures.strip import ROW_S
+from delineate.report.findings import Stretch, list_findings
 from delineate.report.pdf import holter
 from delineate.report.pdf.form import ReportForm
 from delineate.report.pdf.text import (
@@ -85,7 +86,7 @@ def summarise_strip(result: Result, summary: dict[str, Any]) -> list[Flowable]:
         Spacer(0, 1.5 * mm),
         tabulate([figures], [*widths, WIDTH - sum(widths)]),
         Spacer(0, 1 * mm),
-        write(" ".join(result.rhythm.reasons), 7.5, title="Why:"),
+        write(" ".join(style.list_reasons(summary)), 7.5, title="Why:"),
     ]
 
 
@@ -149,7 +150,7 @@ def _describe_recording(result: Result, summary: dict[str, Any]) -> str:
 
 def _tabulate_findings(result: Result, summary: dict[str, Any]) -> Flowable:
     whole, rows = Span(0, result.recording.duration_s), []
-    for finding in holter.list_findings(result):
+    for finding in list_findings(result.rhythm):
         longest, count = finding.longest, len(finding.spans)
         in_all = format_duration(holter.add_up_seconds(finding.spans, whole))
         text = _describe_span(result, longest)
@@ -237,7 +238,7 @@ def _format_value(value: float | None, unit: str) -> str:
     return UNKNOWN if value is None else f"{value:,.0f}{unit}"
 
 
-def _describe_span(result: Result, span: Span | Event) -> str:
+def _describe_span(result: Result, span: Stretch) -> str:
     return f"{format_duration(span.duration_s)} at {_tell_time(result, span.start_s)}"
 
 

@@ -1,4 +1,4 @@
-"""What a Holter report counts: findings, ectopic beats and their runs, and the readable time."""
+"""What a Holter report counts: ectopic beats and their runs, pauses, and the readable time."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,23 +7,11 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.report.figures.examples import clip_spans
+from delineate.report.findings import Stretch
 from delineate.result import Result
-from delineate.rhythm.verdict import EVENT_NAMES, Event, EventKind, Span
+from delineate.rhythm.verdict import Event, EventKind, Span
 
 RUN_BEATS = 3  # two ectopic beats in a row are a couplet, and from three they are a run
-
-
-@dataclass(frozen=True)
-class Finding:
-    """All the times at which one thing was found. `colour` is a key of the style's colours."""
-
-    name: str
-    colour: str
-    spans: Sequence[Span | Event]
-
-    @property
-    def longest(self) -> Span | Event:
-        return max(self.spans, key=lambda span: span.duration_s)
 
 
 @dataclass(frozen=True)
@@ -33,20 +21,6 @@ class Group:
     start_s: float
     n_beats: int
     rate: float
-
-
-def list_findings(result: Result) -> list[Finding]:
-    """Return what was found, the most urgent first, and last what is unreadable."""
-    rhythm, findings = result.rhythm, []
-    for kind, name in EVENT_NAMES.items():
-        if kind == EventKind.FLUTTER:
-            findings.append(Finding("Atrial fibrillation", "af", rhythm.episodes))
-        events = [event for event in rhythm.events if event.kind == kind]
-        serious = any(event.needs_review for event in events)
-        findings.append(Finding(name, "review" if serious else "event", events))
-    findings.sort(key=lambda finding: finding.colour == "event")
-    findings.append(Finding("Unreadable", "unreadable", rhythm.unreadable))
-    return [finding for finding in findings if finding.spans]
 
 
 def time_beats(result: Result) -> Floats:
@@ -78,7 +52,7 @@ def list_pauses(result: Result) -> list[Event]:
     return [event for event in result.rhythm.events if event.kind == EventKind.PAUSE]
 
 
-def add_up_seconds(spans: Sequence[Span | Event], within: Span) -> float:
+def add_up_seconds(spans: Sequence[Stretch], within: Span) -> float:
     return sum(span.duration_s for span in clip_spans(spans, within))
 
 

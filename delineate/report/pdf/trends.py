@@ -6,7 +6,8 @@ from matplotlib.ticker import MaxNLocator
 from delineate.arrays import Floats
 from delineate.report.figures.examples import rate_strips
 from delineate.report.figures.strip import ROW_S
-from delineate.report.pdf.holter import list_findings, time_beats
+from delineate.report.findings import list_findings
+from delineate.report.pdf.holter import time_beats
 from delineate.report.pdf.plotting import WIDTH_MM, Picture
 from delineate.report.style import format_duration
 from delineate.result import Result
@@ -24,7 +25,7 @@ class Trends(Picture):
     """Lanes and charts above one axis of time."""
 
     def __init__(self, result: Result) -> None:
-        self._result, self._findings = result, list_findings(result)
+        self._result, self._findings = result, list_findings(result.rhythm)
         self._duration_s = result.recording.duration_s
         self._bin_s = self._choose_step(_MOST_BINS)
         self._edges_s = np.append(np.arange(0, self._duration_s, self._bin_s), self._duration_s)

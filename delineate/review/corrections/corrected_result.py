@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from delineate.beats.spans import Timed
-from delineate.report.files.result_json import summarise
+from delineate.report.files.result_json import make_plain
 from delineate.result import Result
 from delineate.review.corrections import wording
 from delineate.review.corrections.document import describe_marks
@@ -35,6 +35,8 @@ def conclude(corrections: Corrections, reanalyze: Reanalyze[AnyResult]) -> AnyRe
     analysis = unmarked = reanalyze(corrections.method, **edits)
     computed = unmarked.rhythm
     marked, ruled_out = _translate_label(corrections, computed)
+    # A later mark stands over an earlier one: the label's sinus rhythm, then stretches, then AF.
+    marked = sorted([*marked, *corrections.rhythms], key=lambda mark: mark.kind == RhythmKind.AF)
     # The published methods take no rhythm as an input.
     method = "rules" if marked or ruled_out else corrections.method
     if corrections.label is Label.UNREADABLE:
@@ -104,11 +106,10 @@ def _describe_review(corrections: Corrections, unmarked: Result) -> dict[str, An
     ]
     unlisted = find_inside(corrections.waves["peak"].to_numpy() / corrections.fs, fibrillation)
     unreadable = subtract_spans(unmarked.rhythm.unreadable, corrections.unreadable)
-    model_alone = replace(unmarked, rhythm=replace(unmarked.rhythm, unreadable=unreadable))
     return {
         "changed": corrections.has_changes,
         "marks": describe_marks(corrections),
-        "model": summarise(model_alone)["rhythm"],
+        "model": make_plain(replace(unmarked.rhythm, unreadable=unreadable)),
         "unlisted_waves": [list(row) for row in list_rows(corrections.waves[unlisted])],
         "revision": corrections.revision,
     }

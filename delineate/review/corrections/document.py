@@ -19,7 +19,7 @@ from delineate.report.pdf.form import parse_form
 from delineate.report.style import BEAT_NAMES
 from delineate.result import Result
 from delineate.review.corrections.fingerprint import take_fingerprint
-from delineate.review.corrections.marks import Corrections, MarkedEvent
+from delineate.review.corrections.marks import MARKED_RHYTHMS, Corrections, MarkedEvent
 from delineate.review.corrections.spans import join_spans
 from delineate.review.corrections.wave_rows import (
     WaveChanges,
@@ -29,7 +29,7 @@ from delineate.review.corrections.wave_rows import (
     parse_waves,
 )
 from delineate.rhythm.calibration import Calibration
-from delineate.rhythm.verdict import EventKind, Label, Span
+from delineate.rhythm.verdict import EventKind, Label, Mark, RhythmKind, Span
 
 FORMAT = {"format": "delineate-corrections", "format_version": 3}
 ENDING = ".corrections.json"
@@ -71,6 +71,7 @@ def describe_marks(corrections: Corrections) -> dict[str, Any]:
         "removed_events": _list_events(corrections.removed_events),
         "unreadable": _list_spans(corrections.unreadable),
         "readable": _list_spans(corrections.readable),
+        "rhythms": _list_events(corrections.rhythms),
         "report": corrections.report.to_dict(),
         "edit_counts": dict(corrections.edit_counts),
         "wave_changes": changes,
@@ -196,6 +197,7 @@ def _parse_document(document: dict[str, Any], like: Corrections | None) -> Corre
         removed_events=_parse_events(document.get("removed_events", []), duration_s),
         unreadable=parse_spans("unreadable"),
         readable=parse_spans("readable"),
+        rhythms=_parse_rhythms(document.get("rhythms", []), duration_s),
         report=parse_form(document.get("report", {}), duration_s),
         reviewed_at=reviewed_at,
         started_from=started_from,
@@ -223,6 +225,16 @@ def _parse_events(events: list[dict[str, Any]], duration_s: float) -> tuple[Mark
     for event in events:
         span = _parse_span(event, duration_s)
         parsed.append(MarkedEvent(EventKind(event["kind"]), span.start_s, span.end_s))
+    return tuple(parsed)
+
+
+def _parse_rhythms(marks: list[dict[str, Any]], duration_s: float) -> tuple[Mark, ...]:
+    parsed = []
+    for mark in marks:
+        if mark["kind"] not in MARKED_RHYTHMS:
+            raise ValueError(f"{mark['kind']!r} is not sinus or paced")
+        span = _parse_span(mark, duration_s)
+        parsed.append(Mark(RhythmKind(mark["kind"]), span.start_s, span.end_s))
     return tuple(parsed)
 
 
@@ -256,5 +268,5 @@ def _list_spans(spans: tuple[Span, ...]) -> list[dict[str, float]]:
     return [asdict(span) for span in spans]
 
 
-def _list_events(events: tuple[MarkedEvent, ...]) -> list[dict[str, Any]]:
+def _list_events(events: tuple[MarkedEvent | Mark, ...]) -> list[dict[str, Any]]:
     return [asdict(event) | {"kind": str(event.kind)} for event in events]

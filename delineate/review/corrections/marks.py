@@ -13,7 +13,9 @@ from delineate.report.pdf.form import ReportForm
 from delineate.review.corrections.fingerprint import take_fingerprint
 from delineate.review.corrections.wave_rows import WaveChanges
 from delineate.rhythm.calibration import Calibration
-from delineate.rhythm.verdict import EventKind, Label, Span
+from delineate.rhythm.verdict import EventKind, Label, Mark, RhythmKind, Span
+
+MARKED_RHYTHMS = (RhythmKind.SINUS, RhythmKind.PACED)  # the others are marked as AF or as events
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Corrections:
         beat_types: The reviewer's types, by R peak.
         unreadable: The reviewer's stretches, which add to the model's.
         readable: Stretches that the reviewer can read, whatever the model says.
+        rhythms: Stretches that the reviewer gave one of `MARKED_RHYTHMS`.
         report: What the reviewer filled in for the report.
         reviewed_at: When the reviewer marked the recording as done, in ISO 8601.
         edit_counts: For each opening of the page that led here, by a random id, how many edits
@@ -67,6 +70,7 @@ class Corrections:
     removed_events: tuple[MarkedEvent, ...] = ()
     unreadable: tuple[Span, ...] = ()
     readable: tuple[Span, ...] = ()
+    rhythms: tuple[Mark, ...] = ()
     report: ReportForm = field(default_factory=ReportForm)
     reviewed_at: str | None = None
     edit_counts: Mapping[str, int] = field(default_factory=dict)
@@ -80,7 +84,7 @@ class Corrections:
     @property
     def has_changes(self) -> bool:
         """Whether they may hold more than the mark as reviewed and the report's form."""
-        events = (*self.added_events, *self.removed_events)
+        events = (*self.added_events, *self.removed_events, *self.rhythms)
         decisions = (self.label, self.beat_types, self.unreadable, self.readable, events)
         return self.wave_changes != WaveChanges() or any(decisions)
 

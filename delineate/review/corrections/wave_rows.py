@@ -68,6 +68,11 @@ def list_rows(waves: pd.DataFrame) -> list[WaveRow]:
     return list(map(WaveRow, waves["wave"].tolist(), *points, confidences))
 
 
+def have_same_places(first: pd.DataFrame, second: pd.DataFrame) -> bool:
+    columns = ["wave", *_POINTS]
+    return all(np.array_equal(first[name].to_numpy(), second[name].to_numpy()) for name in columns)
+
+
 def compare_waves(before: Sequence[WaveRow], after: Sequence[WaveRow]) -> WaveChanges:
     places_before = {row.place for row in before}
     places_after = {row.place for row in after}

@@ -43,6 +43,10 @@ def _list_changes(corrections: Corrections) -> list[str]:
     if corrections.unreadable:
         length = format_duration(total_seconds(corrections.unreadable))
         changes.append(f"marked {length} as unreadable")
+    if corrections.readable:
+        changes.append(f"made {format_duration(total_seconds(corrections.readable))} readable")
+    if corrections.rhythms:
+        changes.append(f"named the rhythm of {format_duration(total_seconds(corrections.rhythms))}")
     return changes
 
 

@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 from delineate.report.style import format_duration
-from delineate.review.corrections.marks import Corrections, MarkedEvent
+from delineate.review.corrections.marks import MARKED_RHYTHMS, Corrections, MarkedEvent
 from delineate.review.corrections.spans import (
     intersect_spans,
     join_spans,
@@ -13,14 +13,15 @@ from delineate.review.corrections.spans import (
     total_seconds,
 )
 from delineate.review.merging.conflicts import Conflict, Referee, Versions
-from delineate.rhythm.verdict import EVENT_NAMES, EventKind, Label, Span
+from delineate.rhythm.verdict import EVENT_NAMES, RHYTHM_NAMES, EventKind, Label, Mark, Span
 
 Spans = tuple[Span, ...]
 Layers = dict[str, Spans]  # for each kind of mark, the time that it covers
 
 _NAMES = {"af": "AF", "unreadable": "Unreadable", "readable": "Readable"} | EVENT_NAMES
+_NAMES |= {kind: RHYTHM_NAMES[kind] for kind in MARKED_RHYTHMS}
 _RIVALS = [  # two marks of one group cannot hold at the same time
-    {"af", EventKind.FLUTTER, EventKind.SVT},
+    {"af", EventKind.FLUTTER, EventKind.SVT, *MARKED_RHYTHMS},
     *({"unreadable", kind} for kind in ("readable", *EventKind)),
 ]
 
@@ -41,6 +42,9 @@ def merge_stretches(
     added = [
         MarkedEvent(kind, span.start_s, span.end_s) for kind in EventKind for span in merged[kind]
     ]
+    named = [
+        Mark(kind, span.start_s, span.end_s) for kind in MARKED_RHYTHMS for span in merged[kind]
+    ]
     base, earlier, later = versions.map(lambda each: set(each.removed_events))
     removed = (earlier & later) | ((earlier | later) - base)
     return {
@@ -49,6 +53,7 @@ def merge_stretches(
         "shelved_episodes": versions.map(lambda each: each.shelved_episodes).changed,
         "added_events": tuple(sorted(added, key=_order_event)),
         "removed_events": tuple(sorted(removed, key=_order_event)),
+        "rhythms": tuple(sorted(named, key=_order_event)),
         "unreadable": merged["unreadable"],
         "readable": merged["readable"],
     }
@@ -59,8 +64,11 @@ def _list_layers(corrections: Corrections, model_episodes: Spans) -> Layers:
         kind: join_spans(event for event in corrections.added_events if event.kind == kind)
         for kind in EventKind
     }
+    for kind in MARKED_RHYTHMS:
+        layers[kind] = join_spans(mark for mark in corrections.rhythms if mark.kind == kind)
+    by_model = subtract_spans(model_episodes, corrections.rhythms)
     return layers | {
-        "af": model_episodes if corrections.label is None else corrections.episodes,
+        "af": by_model if corrections.label is None else corrections.episodes,
         "unreadable": corrections.unreadable,
         "readable": corrections.readable,
     }
@@ -95,5 +103,5 @@ def _describe_rhythm(rhythm: tuple[Label | None, Spans]) -> str:
     return label or "the model's"
 
 
-def _order_event(event: MarkedEvent) -> tuple[float, float, str]:
+def _order_event(event: MarkedEvent | Mark) -> tuple[float, float, str]:
     return event.start_s, event.end_s, event.kind

@@ -6,6 +6,7 @@ import {
   markAf,
   markNotAf,
   markReadable,
+  markRhythm,
   markUnreadable,
   moveEpisodeEdge,
   removeEvent,
@@ -74,6 +75,7 @@ function markStretch(mark) {
   const span = chosenSpan();
   if (!span) return update({ remark: "Select a stretch first: Shift+drag, or S at each end." });
   if (mark in STRETCH_MARKS) STRETCH_MARKS[mark](span);
+  else if (mark in names.rhythms) markRhythm(mark, span);
   else addEvent(mark, span);
 }
 

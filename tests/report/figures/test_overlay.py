@@ -82,7 +82,7 @@ def test_reference_marks_lie_below_ours_even_with_a_missing_onset(sinus):
 def test_long_recording_gets_one_page_with_its_episodes(make_analysis):
     figure = make_analysis(duration_s=400, episodes=[(30, 70), (200, 330)]).plot()
     texts = list_texts(figure)
-    assert {"Start of the longest AF episode", "0:03:15", "AF burden"} <= set(texts)
+    assert {"Start of the longest AF episode", "0:03:15 elapsed", "AF burden"} <= set(texts)
     assert any(text.startswith("2 min 10 s at 0:03:20") for text in texts)
     assert figure.get_size_inches()[1] * 25.4 < 420
 
@@ -115,7 +115,7 @@ def test_what_needs_review_is_named_marked_and_not_green(eventful):
     assert find_text(figure, "Ventricular run").get_color() == COLOURS["review"]
     assert "Needs review" in texts
     assert (texts.count("V"), texts.count("S")) == (3, 1)
-    assert "Pause: once, at 0:00:14. No beat for 2.5 s." in texts
+    assert "Pause: once, at 0:00:14 elapsed. No beat for 2.5 s." in texts
 
 
 def test_the_heading_is_the_most_urgent_finding_and_not_the_label(make_analysis):
@@ -155,7 +155,7 @@ def test_the_trend_reaches_the_slowest_beat_and_shows_the_event(make_analysis):
     figure = replace(analysis, beats=beats, rhythm=replace(analysis.rhythm, events=(pause,))).plot()
     texts = list_texts(figure)
     assert "0" in texts  # the axis goes below 10 a minute
-    assert texts[texts.index("0:01:18") + 1] == "Pause"
+    assert texts[texts.index("0:01:18 elapsed") + 1] == "Pause"
 
 
 def test_twelve_leads_are_three_by_four_with_a_rhythm_strip(join_leads):

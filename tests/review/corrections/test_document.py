@@ -21,7 +21,7 @@ WAVES = [["p", 10, 20, 30, 0.9], ["qrs", 50, 60, 70, 1]]
 FIELDS = (
     *("waves", "rhythm", "recording", "calibration", "format_version", "beat_types"),
     *("added_events", "unreadable", "reviewed_at", "edit_counts", "wave_changes"),
-    *("readable", "report", "started_from"),
+    *("readable", "rhythms", "report", "started_from"),
 )
 JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_from(["", "p", "AF"]),

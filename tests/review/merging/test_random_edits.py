@@ -11,7 +11,7 @@ from delineate.review.corrections.marks import MarkedEvent
 from delineate.review.corrections.spans import join_spans
 from delineate.review.corrections.wave_rows import WaveRow, list_rows
 from delineate.review.merging import merge_corrections
-from delineate.rhythm.verdict import EventKind, Label, Span
+from delineate.rhythm.verdict import EventKind, Label, Mark, Span
 
 SECONDS, FS = 20, 250
 SEEDS = range(60)
@@ -20,7 +20,7 @@ CHOICES = {
     "qrs": [None, "deleted", "wider", "later"],
     "p": [None, "short", "long"],
     "type": [None, *"NSVQ"],
-    "atria": [None, "af", "flutter", "svt"],
+    "atria": [None, "af", "flutter", "svt", "sinus", "paced"],
     "signal": [None, "unreadable", "readable"],
     "pause": [None, "removed"],
     "pin": [None, "", "A caption"],
@@ -83,6 +83,11 @@ def build(correct):
                 MarkedEvent(EventKind.PAUSE, span.start_s, span.end_s)
                 for span in find("pause", "removed")
             ),
+            rhythms=tuple(
+                Mark(kind, span.start_s, span.end_s)
+                for kind in ("sinus", "paced")
+                for span in join_spans(find("atria", kind))
+            ),
             unreadable=join_spans(find("signal", "unreadable")),
             readable=join_spans(find("signal", "readable")),
             report=ReportForm(
@@ -105,6 +110,7 @@ def read_cells(merged):
     stretches = [
         *(("atria", "af", span) for span in corrections.episodes),
         *(("atria", event.kind, event) for event in corrections.added_events),
+        *(("atria", mark.kind, mark) for mark in corrections.rhythms),
         *(("pause", "removed", event) for event in corrections.removed_events),
         *(("signal", "unreadable", span) for span in corrections.unreadable),
         *(("signal", "readable", span) for span in corrections.readable),

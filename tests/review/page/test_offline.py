@@ -372,6 +372,19 @@ def test_an_episode_that_grows_into_the_next_is_announced_whole(review, make_ana
     reviewer.expect("#remark", f"to {round(38 - qrs['onset'] / 250, 1):g} s")
 
 
+def test_a_stretch_that_the_model_cannot_read_is_made_readable(review, sinus):
+    signal = sinus.recording.signal.copy()
+    signal[500:2000] += np.random.default_rng(0).normal(0, 1.5, 1500)
+    analysis = reanalyze(delineate.Recording(signal, 250, units="mV"), sinus.waves)
+    assert not analysis.beats["readable"].all()
+    reviewer = review(analysis)
+    x, y = reviewer.locate(1250)
+    reviewer.page.mouse.click(x, y - 60)  # on its top edge
+    reviewer.page.select_option("#mark-as", "readable")
+    result = apply_corrections(analysis.recording, load_corrections(reviewer.save()[0]))
+    assert (result.rhythm.unreadable, result.beats["readable"].all()) == ((), True)
+
+
 def test_a_long_pause_is_drawn_at_its_own_height(review, sinus):
     qrs = sinus.waves[sinus.waves["wave"] == "qrs"]
     waves = qrs.drop(qrs.index[[*range(3, 8), *range(11, 18)]])

@@ -143,6 +143,19 @@ def test_a_signed_report_holds_the_edits_and_a_later_edit_voids_its_signature(
     assert not list(folder.rglob("*.dat"))
 
 
+def test_a_stretch_is_named_and_the_heading_and_reasons_follow(review, serve, folder):
+    reviewer = review(address_of(serve(folder).address, SINUS))
+    reviewer.select_stretch(1, 8)
+    reviewer.page.select_option("#mark-as", "paced")
+    for part in ("#verdict", "#reasons", "#checklist"):
+        reviewer.expect(part, "Paced rhythm")
+    reviewer.press("c")
+    reviewer.page.select_option("#mark-as", "sinus")
+    reviewer.wait_until_updated()
+    expect(reviewer.page.locator("#verdict")).to_have_text("Sinus rhythm")
+    expect(reviewer.page.locator("#reasons")).not_to_contain_text("Paced")
+
+
 def test_a_killed_server_loses_no_saved_edit_nor_its_undo(review, serve, folder):
     beats = delineate.load(folder / f"{SINUS}.json").beats
     command = [sys.executable, "-m", "delineate", "review", folder, "--serve", "--no-browser"]

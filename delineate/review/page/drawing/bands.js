@@ -1,6 +1,6 @@
 // Unreadable stretches, AF, events and the selected stretch, as every plot over time shows them.
 import { clamp, fs, names } from "../state/data.js";
-import { currentRhythm, isAdded, isSameEvent } from "../state/rhythm.js";
+import { currentRhythm, isAdded, isSameEvent, otherParts } from "../state/rhythm.js";
 import { view } from "../state/view.js";
 
 export const colourOfEvent = (event) => (event.needs_review ? "review" : "event");
@@ -28,6 +28,8 @@ export function drawBands(pen, toX, { left: from, right: to, top, bottom }) {
     pen.use("af", 0.07).box(left, top, right, bottom);
     pen.use("af").box(left, bottom - 6, right, bottom - 3);
   }
+  for (const { left, right } of placeSpans(otherParts(), toX, from, to))
+    pen.use("other").box(left, bottom - 6, right, bottom - 3);
   // The serious ones come last, so that nothing covers them.
   const ordered = events.toSorted((a, b) => a.needs_review - b.needs_review);
   for (const { span, left, right } of placeSpans(ordered, toX, from, to)) {

@@ -2,7 +2,7 @@
 import { beatNear, beatsBetween, colourOfType, isEctopic, isHidden } from "../state/beats.js";
 import { byId, clamp, data, fs, names } from "../state/data.js";
 import { marks, waveIndex } from "../state/marks.js";
-import { currentRhythm } from "../state/rhythm.js";
+import { currentRhythm, otherParts } from "../state/rhythm.js";
 import { isSelected } from "../state/selection.js";
 import { view } from "../state/view.js";
 import { colourOfEvent, drawStretch, isSelectedEvent, nameEvent, placeSpans } from "./bands.js";
@@ -36,6 +36,11 @@ function drawRhythm(pen, toX) {
   for (const { left, right } of place(episodes)) {
     pen.use("af").box(left, 0, right, EVENT_BAR.top);
     pen.text("AF", left + 4, EVENT_BAR.bottom - 4, "left", "600 11px");
+  }
+  for (const { span, left, right } of place(otherParts())) {
+    pen.use("other").box(left, 0, right, EVENT_BAR.top);
+    if (right - left > 60)
+      pen.text(names.parts[span.kind], left + 4, EVENT_BAR.bottom - 4, "left", "600 11px");
   }
   for (const { span, left, right } of place(events)) {
     const [colour, selected] = [colourOfEvent(span), isSelectedEvent(span)];

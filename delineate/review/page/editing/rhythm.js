@@ -3,8 +3,15 @@ import { durationS, names } from "../state/data.js";
 import { formatSpan } from "../state/format.js";
 import { commit, marks } from "../state/marks.js";
 import { modelRhythm } from "../state/result.js";
-import { FIBRILLATION, currentRhythm, isAdded, isAtrial, isSameEvent } from "../state/rhythm.js";
-import { findSpan, joinSpans, subtractSpans } from "../state/spans.js";
+import {
+  FIBRILLATION,
+  currentRhythm,
+  isAdded,
+  isAtrial,
+  isSameEvent,
+  otherParts,
+} from "../state/rhythm.js";
+import { byStart, findSpan, joinSpans, overlap, subtractSpans } from "../state/spans.js";
 import { update } from "../state/view.js";
 import { beatsIn, retype, spanOfEvent } from "./beat_types.js";
 
@@ -23,12 +30,15 @@ export function setLabel(label) {
   commit(title, coveredWhole ? decideEpisodes(episodes, episodes) : { label, episodes });
 }
 
+/** The label that is left when the reviewer takes the last AF away. */
+const labelWithoutAf = () => (modelRhythm().label === "NSR" ? "NSR" : "OTHER");
+
 /** The decisions that make these the episodes. The reviewer's flutter or SVT in `fresh` goes. */
 function decideEpisodes(episodes, fresh = []) {
-  const withoutAf = modelRhythm().label === "NSR" ? "NSR" : "OTHER";
   return {
-    label: episodes.length ? "AF" : withoutAf,
+    label: episodes.length ? "AF" : labelWithoutAf(),
     episodes: joinSpans(episodes),
+    rhythms: subtractSpans(marks.rhythms, fresh),
     addedEvents: marks.addedEvents.flatMap((event) =>
       isAtrial(event) ? subtractSpans([event], fresh) : [event],
     ),
@@ -42,10 +52,26 @@ export function markAf(span) {
   commit(`Marked ${formatSpan(span)} as AF`, { ...decisions, atS: span.start_s });
 }
 
+/** Name a stretch's rhythm as sinus or paced, in place of whatever its atria were said to do. */
+export function markRhythm(kind, { start_s, end_s }) {
+  const mark = { kind, start_s, end_s };
+  const episodes = subtractSpans(marks.episodes, [mark]);
+  commit(`Marked ${formatSpan(mark)}: ${names.rhythms[kind]}`, {
+    rhythms: [...subtractSpans(marks.rhythms, [mark]), mark].sort(byStart),
+    addedEvents: marks.addedEvents.flatMap((event) =>
+      isAtrial(event) ? subtractSpans([event], [mark]) : [event],
+    ),
+    ...(marks.label === "AF" && { episodes, label: episodes.length ? "AF" : labelWithoutAf() }),
+    atS: start_s,
+  });
+}
+
 export function markNotAf(span) {
   const { episodes } = currentRhythm();
-  if (!findSpan(episodes, span.start_s, span.end_s))
-    return update({ remark: "No AF is marked here." });
+  if (!findSpan(episodes, span.start_s, span.end_s)) {
+    const isBrief = otherParts().some((part) => part.kind === "af" && overlap(part, span));
+    return isBrief ? markRhythm("sinus", span) : update({ remark: "No AF is marked here." });
+  }
   const decisions = decideEpisodes(subtractSpans(episodes, [span]));
   commit(`Marked ${formatSpan(span)} as not AF`, { ...decisions, atS: span.start_s });
 }
@@ -76,6 +102,7 @@ export function addEvent(kind, { start_s, end_s }) {
   const leavesNoAf = !subtractSpans(marks.episodes, addedEvents.filter(isAtrial)).length;
   commit(`Added an event: ${names.events[kind]}, ${formatSpan(event)}`, {
     addedEvents,
+    rhythms: subtractSpans(marks.rhythms, isAtrial(event) ? [event] : []),
     label: marks.label === "AF" && leavesNoAf ? "OTHER" : marks.label,
     atS: start_s,
     ...(kind === VENTRICULAR_RUN ? retype(beatsIn(event), "V") : {}),

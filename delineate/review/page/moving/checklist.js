@@ -4,7 +4,7 @@ import { beatNear, beatsByShape, countTypes, currentBeats } from "../state/beats
 import { durationS, fs, greatest, names } from "../state/data.js";
 import { formatCount, formatDuration, formatSpan, formatMoment } from "../state/format.js";
 import { derive } from "../state/marks.js";
-import { currentRhythm } from "../state/rhythm.js";
+import { currentRhythm, otherParts } from "../state/rhythm.js";
 import { byStart, lengthOf } from "../state/spans.js";
 import { OVERVIEW_LINES, select, update } from "../state/view.js";
 import { listPauses, showBeat, showEvent, showTime } from "./navigation.js";
@@ -55,6 +55,23 @@ function listEpisodeStops() {
     const start = makeTimeStop(title, detail, "af", episode.start_s);
     const end = makeTimeStop("AF ends", `at ${formatMoment(episode.end_s)}`, "af", episode.end_s);
     return episode.end_s < durationS - 1 ? [start, end] : [start];
+  });
+}
+
+/** Each is shown selected, so that "Mark as" can name it. */
+function listPartStops() {
+  return Object.entries(names.parts).flatMap(([kind, title]) => {
+    const parts = otherParts().filter((part) => part.kind === kind);
+    const chosen = pickLongest(parts, EPISODES);
+    return chosen.map(({ start_s, end_s, reason }) => {
+      const stretch = { start_s, end_s };
+      const show = () => {
+        showTime(start_s + Math.min(lengthOf(stretch) / 2, 3), "");
+        select({ stretch, remark: `${title}, ${formatSpan(stretch)}. ${reason}` });
+      };
+      const detail = formatSpan(stretch) + describeChoice(parts.length, chosen.length);
+      return { key: `${kind} ${Math.round(start_s)}`, title, detail, tone: "other", show };
+    });
   });
 }
 
@@ -133,6 +150,7 @@ function listOverviewStops() {
 export const listStops = derive(() => [
   ...listEventStops(),
   ...listEpisodeStops(),
+  ...listPartStops(),
   ...listBeatStops(),
   ...(durationS > ONE_STRIP_S ? listOutlierStops() : []),
   ...listOverviewStops(),

@@ -5,7 +5,7 @@ import { addWave, draftWave, movePoint, replaceWave } from "../editing/waves.js"
 import { isHidden } from "../state/beats.js";
 import { fs } from "../state/data.js";
 import { marks, waveIndex } from "../state/marks.js";
-import { currentRhythm } from "../state/rhythm.js";
+import { currentRhythm, otherParts } from "../state/rhythm.js";
 import { findSpan } from "../state/spans.js";
 import { panBy, sampleAt, select, update, view, zoomBy } from "../state/view.js";
 import { selectEvent, selectStretch, showTime } from "./navigation.js";
@@ -46,7 +46,7 @@ function hover(event) {
     ? "crosshair"
     : handleUnder(event)
       ? "ew-resize"
-      : (eventUnder(event) ?? unreadableUnder(event) ?? waveUnder(event))
+      : (eventUnder(event) ?? stretchUnder(event) ?? waveUnder(event))
         ? "pointer"
         : "";
   strip.style.cursor = cursor;
@@ -60,9 +60,10 @@ function pinch(from, to, other) {
   );
 }
 
-function unreadableUnder({ offsetX, offsetY }) {
+function stretchUnder({ offsetX, offsetY }) {
   if (offsetY > EVENT_BAR.bottom) return undefined;
-  return findSpan(currentRhythm().unreadable, sampleUnder(offsetX) / fs);
+  const [{ unreadable, episodes }, timeS] = [currentRhythm(), sampleUnder(offsetX) / fs];
+  return findSpan(unreadable, timeS) ?? findSpan(otherParts(), timeS) ?? findSpan(episodes, timeS);
 }
 
 function drag(from, to, y) {
@@ -92,8 +93,8 @@ function release(event) {
     replaceWave(view.selected, view.draft);
   } else if (!press.moved && eventUnder(event)) {
     selectEvent(eventUnder(event));
-  } else if (!press.moved && unreadableUnder(event)) {
-    const { start_s, end_s } = unreadableUnder(event);
+  } else if (!press.moved && stretchUnder(event)) {
+    const { start_s, end_s } = stretchUnder(event);
     selectStretch(start_s, end_s);
   } else if (!press.moved) {
     select({ selected: waveUnder(event) });

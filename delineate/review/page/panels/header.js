@@ -19,8 +19,12 @@ function needsReview() {
 function showVerdict() {
   const { label } = currentRhythm();
   const verdict = byId("verdict");
-  verdict.className = label === "NSR" && needsReview() ? "review" : label.toLowerCase();
-  verdict.replaceChildren(names.verdicts[label]);
+  const foreseenColour = label === "NSR" && needsReview() ? "review" : label.toLowerCase();
+  // Until Python has worked out an edit, its heading stands unless the label has changed.
+  const stands = label === computed.result.summary.rhythm.label;
+  verdict.className =
+    isComputed() || (stands && label !== "NSR") ? computed.result.colour : foreseenColour;
+  verdict.replaceChildren(stands ? computed.result.heading : names.verdicts[label]);
   if (marks.label) verdict.append(" ", create("small", {}, "set by the reviewer"));
   const concerns = isComputed() ? computed.result.concerns.join(", ") : "";
   const opening = marks.reviewedAt ? "Found" : "Needs review";
@@ -71,6 +75,7 @@ function listDecisions() {
     ...counted.map(([verb, count, noun]) => count && `${verb} ${formatCount(count, noun)}.`),
     unreadableS && `Marked ${formatDuration(unreadableS)} as unreadable.`,
     marks.readable.length && `Made ${formatDuration(totalLength(marks.readable))} readable.`,
+    marks.rhythms.length && `Named the rhythm of ${formatDuration(totalLength(marks.rhythms))}.`,
     marks.report.strips.length && `Pinned ${formatCount(marks.report.strips.length, "strip")}.`,
     marks.reviewedAt && `Reviewed ${formatDate(marks.reviewedAt)}.`,
   ].filter(Boolean);
@@ -93,7 +98,7 @@ export function drawHeader() {
   showVerdict();
   showFigures();
   byId("model-title").textContent = titleModel();
-  byId("reasons").replaceChildren(...createItems(summary.rhythm.reasons));
+  byId("reasons").replaceChildren(...createItems(computed.result.reasons));
   const decisions = listDecisions();
   byId("decisions").replaceChildren(
     ...createItems(decisions.length ? decisions : ["No corrections."]),

@@ -138,6 +138,7 @@ const createOptions = (titles) =>
   Object.entries(titles).map(([key, name]) => new Option(name, key));
 
 byId("rhythm").append(new Option("", ""), ...createOptions(names.verdicts));
+byId("rhythm-kinds").append(...createOptions(names.rhythms));
 byId("event-kinds").append(...createOptions(names.events));
 byId("lead").append(...createOptions(data.leads.map((lead) => lead.name)));
 byId("lead").hidden = data.leads.length === 1;

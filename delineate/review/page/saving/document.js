@@ -16,6 +16,7 @@ function describeMarks() {
     removed_events: marks.removedEvents,
     unreadable: marks.unreadable,
     readable: marks.readable,
+    rhythms: marks.rhythms,
     report: marks.report,
     edit_counts: { ...marks.editCounts },
     wave_changes: { placed: listRows(marks.placed), removed: listRows(marks.removed) },
@@ -50,6 +51,7 @@ export const buildsOn = (counts, others) =>
 function isSound(waves, decisions) {
   const { label, episodes, addedEvents, removedEvents, unreadable, readable, report } = decisions;
   const events = [...addedEvents, ...removedEvents];
+  const { rhythms } = decisions;
   const { strips, ...texts } = report;
   const fits = ({ kind, onset, peak, offset, type }, i) =>
     kind in names.waves &&
@@ -62,9 +64,10 @@ function isSound(waves, decisions) {
     waves.every(fits) &&
     (label === null || label in names.verdicts) &&
     events.every(({ kind }) => kind in names.events) &&
+    rhythms.every(({ kind }) => kind in names.rhythms) &&
     Object.values(texts).every((text) => typeof text === "string") &&
     strips.every(({ start_s }) => 0 <= start_s && start_s < durationS) &&
-    [...episodes, ...events, ...unreadable, ...readable].every(
+    [...episodes, ...events, ...unreadable, ...readable, ...rhythms].every(
       (span) => 0 <= span.start_s && span.start_s < span.end_s,
     )
   );

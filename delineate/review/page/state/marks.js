@@ -49,6 +49,7 @@ export function readDecisions({ rhythm, ...corrections }) {
     removedEvents: corrections.removed_events ?? [],
     unreadable: corrections.unreadable ?? [],
     readable: corrections.readable ?? [],
+    rhythms: corrections.rhythms ?? [], // stretches of sinus or paced rhythm
     report: { ...EMPTY_REPORT, ...corrections.report },
     reviewedAt: corrections.reviewed_at ?? null,
   };
