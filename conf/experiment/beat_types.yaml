@@ -6,6 +6,7 @@ beat_types:
   model: null  # the model folder to fit it for; null is the shipped one
   max_records: null  # of each source
   composed_strips: 1200
+  atrial_strips: 750  # with runs of S beats, or with deep breathing arrhythmia
   hidden: 96
   steps: 3000
   weight_decay: 0.1
@@ -18,3 +19,4 @@ beat_types:
     excerpts: 0.2
     ptbxl_val: 0.7
     composed: 0.5
+    atrial: 0.25

@@ -9,7 +9,7 @@ from delineate.arrays import Bools, Floats, Ints, find_nearest
 from delineate.beats import readability
 from delineate.beats.intervals import Beats, measure_beats
 from delineate.beats.spans import NO_SPANS, contains, merge_spans, overlaps, subtract_spans
-from delineate.beats.types.classifier import load_classifier
+from delineate.beats.types.classifier import CLASSIFIED, load_classifier
 from delineate.beats.types.features import describe_beats
 from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
 from delineate.memo import remembered
@@ -96,7 +96,7 @@ class Delineation:
         gaps_s: Missing or flat signal, and what lies beyond either end.
         unreadable_s: Gaps, noise and lost signal.
         ventricular_fibrillation_s: These stretches have no waves, and are not unreadable.
-        asystole_s: Stretches that the labeler takes for fibrillation, but that hardly move.
+        asystole_s: Stretches in or after fibrillation where the trace has come to rest.
         type_probabilities: (beats, 5), of `CLASSIFIED`; None if the model cannot type beats.
         other_leads: Of several leads, those besides `recording` that had a vote.
     """
@@ -121,11 +121,9 @@ def delineate_lead(
     time_base, fs = TimeBase.of(recording), recording.fs
     judgements = Judgements(time_base.to_seconds(scan.anchors), scan.judgements)
     found = select_waves(scan, time_base, thorough=model.has_extra_outputs)
-    fibrillation_s, asystole_s = find_cardiac_arrest(
-        recording, found, judgements, limits.ventricular_fibrillation
-    )
-    found = drop_waves(found, merge_spans(np.vstack([fibrillation_s, asystole_s])), fs)
-    waves, fibrillation_s = edits.correct_waves(found, fibrillation_s, fs)
+    arrest = find_cardiac_arrest(recording, found, judgements, limits.ventricular_fibrillation)
+    found = drop_waves(found, arrest.fibrillation_s, fs)
+    waves, fibrillation_s = edits.correct_waves(found, arrest.fibrillation_s, fs)
     judgements = edits.correct_noise(judgements)
 
     missing_s = time_base.to_seconds(scan.gaps)
@@ -146,13 +144,15 @@ def delineate_lead(
     beats = measure_beats(waves, fs, gaps_s, merge_spans(np.vstack([unreadable_s, fibrillation_s])))
     beats |= _look_up_candidates(scan, time_base, beats)
     delineation = Delineation(
-        recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s, asystole_s
+        recording, waves, beats, judgements, gaps_s, unreadable_s, fibrillation_s, arrest.asystole_s
     )
     classifier = load_classifier(model)
     if classifier is None:
         return delineation
-    features = describe_beats(beats, judgements)
-    return replace(delineation, type_probabilities=classifier.predict(features))
+    probabilities = classifier.predict(describe_beats(beats, judgements))
+    # Beats that all but pass for fibrillation are ventricular, with no others to compare them with.
+    probabilities[contains(arrest.tachycardia_s, beats["r_time_s"])] = np.equal(CLASSIFIED, "V")
+    return replace(delineation, type_probabilities=probabilities)
 
 
 def drop_waves(waves: Waves, spans_s: Floats, fs: float) -> Waves:

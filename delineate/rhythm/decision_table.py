@@ -21,7 +21,7 @@ _PLAIN = 0.8  # a score, or a share of the beats, that leaves little room for an
 _REGULAR_WAVES = 0.2  # the share of the power between the beats that flutter waves hold at least
 # Even beats need a fixed block, so the waves have one phase at all of them. A changing block also
 # changes the delay, and leaves less: the least `in_step`, at these changes of the RR interval.
-_RR_CHANGES, _IN_STEP = (0.05, 0.12), (0.65, 0.2)
+_RR_CHANGES, _IN_STEP = (0.03, 0.11), (0.8, 0.1)
 _AF_IN_FLUTTER = 0.1  # what flutter waves leave of the probability of AF
 
 
@@ -60,14 +60,14 @@ ROWS = (
     Row(Kind.AF, "no_p_waves irregular plain_af", 8, _P_AND_RR, _AF, is_plain=True),
     Row(Kind.AF, "no_p_waves irregular sure_af", 20, _P_AND_RR, _AF),
     Row(Kind.AF, "no_p_waves irregular likely_af", 60, _P_AND_RR, _AF),
-    Row(Kind.FLUTTER, "like_flutter flutter_waves", 20, "flutter_waves", ""),
+    Row(Kind.FLUTTER, "like_flutter flutter_waves less_svt", 20, "flutter_waves", ""),
     Row(Kind.SVT, "like_svt fast plain_svt", 8, "tachycardia", "", is_plain=True),
     Row(Kind.SVT, "like_svt fast", 20, "tachycardia", ""),
     Row(Kind.PACED, "spikes", 20, "", "A pacing spike comes before most beats."),
     Row(Kind.PACED, "like_paced", 20, "pacing", ""),
     Row(Kind.UNCERTAIN, "maybe_flutter no_steady_pr", 30, "p_waves short_of_flutter",
         "It may be flutter, or a tremor that hides the P waves."),
-    Row(Kind.UNCERTAIN, "maybe_svt fast", 30, "tachycardia", "It may be SVT."),
+    Row(Kind.UNCERTAIN, "maybe_svt", 30, "tachycardia", "It may be SVT."),
     Row(Kind.UNCERTAIN, "maybe_paced", 30, "pacing", "It may be a paced rhythm."),
     Row(Kind.SINUS, "p_waves steady_pr no_af", 15, _P_AND_RR, _SINUS, is_plain=True),
     Row(Kind.SINUS, "p_waves steady_pr", 20, _P_AND_RR, _SINUS),
@@ -139,6 +139,7 @@ def judge(measured: Measurements, rules: Rules, is_strip: bool = True) -> Judged
         "likely_af": af >= (limits.af if is_strip else limits.episode_edge),
         "no_af": af < limits.doubt,
         "flutter_waves": flutter_waves,
+        "less_svt": scores["svt"] < scores["flutter"],
         "fast": measured["heart_rate_bpm"] > RAPID_BPM,
         "plain_svt": scores["svt"] >= _PLAIN,
         "spikes": measured["spike_share"] >= interruptions.MOST,

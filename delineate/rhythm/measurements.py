@@ -70,6 +70,7 @@ def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements
         "fibrillation": _mean(fibrillation),
         "least_fibrillation": row_quantile(fibrillation, 0.2),
         **{name: mean_of(getattr(table, name)) for name in _AVERAGED},
+        "most_paced": row_quantile(by_segment(table.paced[beats]), 0.9),
         "atrial_bpm": row_quantile(by_segment(table.atrial_bpm[beats])),
         "qrs_likeness": row_quantile(qrs_likeness),
         "odd_qrs_share": (qrs_likeness < _USUAL_SHAPE).sum(axis=1) / count,

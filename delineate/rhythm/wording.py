@@ -93,7 +93,9 @@ def _intervals(values: Values) -> str:
         apart = f", leaving out {beats} ectopic"
     pattern = ""
     even_but_for_ectopy = bool(apart) and change <= _UNEVEN
-    if values["irregular"] and not even_but_for_ectopy:
+    if change > _UNEVEN and values["steady_pr"] and values["rr_correlation"] > 0:
+        pattern = ", in swings as with breathing"
+    elif values["irregular"] and not even_but_for_ectopy:
         pattern = ", with no pattern"
     elif change > _UNEVEN and values["rr_unpatterned_share"] < change / 2:
         pattern = ", in a repeating pattern"

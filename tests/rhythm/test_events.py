@@ -7,7 +7,7 @@ import pytest
 
 import delineate
 from delineate.datasets.simulation import simulate
-from delineate.datasets.simulation.arrest import draw_ventricular_fibrillation
+from delineate.datasets.simulation.arrest import draw_asystole, draw_ventricular_fibrillation
 from delineate.rhythm.verdict import EVENT_NAMES
 
 FS = 250
@@ -45,7 +45,7 @@ def test_a_lasting_arrhythmia_is_named_and_is_not_sinus(rhythm, bpm, kind, secon
     assert events_of(result, kind)
     assert result.rhythm.needs_review
     assert sum(reason.startswith(EVENT_NAMES[kind]) for reason in result.rhythm.reasons) == 1
-    assert result.rhythm.label == "OTHER" or (rhythm, seconds) == ("block", 10)
+    assert result.rhythm.label == "OTHER"
 
 
 def test_bigeminy_needs_review_for_its_burden_alone():
@@ -174,3 +174,22 @@ def test_pacing_spikes_in_either_chamber_are_not_sinus_rhythm(fs, wave):
     rhythm = delineate.analyze(signal, fs).rhythm
     assert rhythm.label == "OTHER"
     assert "pacing spike" in rhythm.reasons[0]
+
+
+def test_ventricular_fibrillation_is_not_carried_on_through_asystole():
+    asystole = 0.02 * draw_asystole(120 * FS, FS, np.random.default_rng(0))
+    result = delineate.analyze(np.concatenate([signal_of("sinus"), fibrillate(20), asystole]), FS)
+    (event,) = events_of(result, "ventricular_fibrillation")
+    assert (event.start_s, event.end_s) == pytest.approx((30, 50), abs=3)
+    assert any("asystole" in reason for reason in result.rhythm.reasons)
+
+
+@pytest.mark.parametrize("name", ["tremor_5hz_0.1mv", "tremor_12_leads"])
+def test_a_tremor_is_neither_flutter_nor_af(database, name):
+    recording = delineate.read(
+        database("signals") / f"{name}.csv", "all" if "leads" in name else None
+    )
+    assert {part.kind for part in delineate.analyze(recording).rhythm.timeline} <= {
+        "sinus",
+        "uncertain",
+    }

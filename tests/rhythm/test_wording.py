@@ -22,7 +22,7 @@ MEASURED = {
 
 
 def explained(evidence="intervals", **changes):
-    return SENTENCES[evidence](MEASURED | {"irregular": 1} | changes)
+    return SENTENCES[evidence](MEASURED | {"irregular": 1, "steady_pr": 0} | changes)
 
 
 @pytest.mark.parametrize(

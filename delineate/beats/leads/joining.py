@@ -51,11 +51,9 @@ def join_leads(leads: Sequence[Delineation], limits: Limits, edits: TraceEdits) 
     recording, fs = leads[0].recording, leads[0].recording.fs
     judgements = _join_judgements(leads)
     found = vote_on_waves(leads)
-    fibrillation_s, asystole_s = find_cardiac_arrest(
-        recording, found, judgements, limits.ventricular_fibrillation
-    )
-    found = drop_waves(found, merge_spans(np.vstack([fibrillation_s, asystole_s])), fs)
-    waves, fibrillation_s = edits.correct_waves(found, fibrillation_s, fs)
+    arrest = find_cardiac_arrest(recording, found, judgements, limits.ventricular_fibrillation)
+    found = drop_waves(found, arrest.fibrillation_s, fs)
+    waves, fibrillation_s = edits.correct_waves(found, arrest.fibrillation_s, fs)
     judgements = edits.correct_noise(judgements)
 
     gaps_s = intersect_spans([lead.gaps_s for lead in leads])
@@ -93,7 +91,7 @@ def join_leads(leads: Sequence[Delineation], limits: Limits, edits: TraceEdits) 
         gaps_s=gaps_s,
         unreadable_s=unreadable_s,
         ventricular_fibrillation_s=fibrillation_s,
-        asystole_s=asystole_s,
+        asystole_s=arrest.asystole_s,
         type_probabilities=probabilities,
         other_leads=tuple(lead.recording for lead in leads[1:]),
     )

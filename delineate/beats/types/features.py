@@ -1,7 +1,8 @@
 """What a beat's type is decided from: its timing, its P wave and its shape beside its neighbours.
 
-Nearly every feature compares a beat with the recording's own *dominant* beats: those around it
-that the labeler takes for conducted ones, and that look alike.
+A complex is compared with the recording's own *dominant* beats: those around it that the labeler
+takes for conducted ones, and that look alike. Timing and P waves are also compared with the beats
+that end the longest intervals, which are the sinus node's even where ectopic beats are more.
 """
 
 import numpy as np
@@ -14,7 +15,8 @@ from delineate.waves.outlines import ATRIAL_PART, QRS_PART, row_products, unit_r
 
 Features = dict[str, Floats]
 
-_NEAR, _FAR, _VERY_FAR = 9, 61, 401  # beats: about a breath or two, a minute, five minutes
+# In beats: about a breath or two, half a minute, a minute, and five minutes.
+_NEAR, _MIDDLE, _FAR, _VERY_FAR = 9, 31, 61, 401
 _NEAR_S = 7.0
 _ABRUPT = 0.15  # the logarithm of a change of RR that the sinus node seldom makes in one beat
 _USUAL_RR_MS = 800.0  # stands in where a recording has no RR interval at all
@@ -32,6 +34,7 @@ def describe_beats(beats: Beats, judgements: Judgements) -> Features:
     shape_features, dominant = _describe_shapes(beats, conducted.astype(np.float32))
     features |= shape_features | _describe_timing(beats["rr_ms"], labeler["S"] + labeler["V"])
     features |= _describe_p_waves(beats, dominant * (1 - labeler["S"]) ** 2 + 1e-6)
+    features |= _compare_with_late_beats(beats, features, dominant)
     for name in ("labeler_S", "labeler_V"):
         features[f"usual_{name}"] = _weighted_mean(features[name], dominant, _FAR)
     for name, over_s in (("fibrillation", _NEAR_S), ("noise", 0), ("paced", _NEAR_S)):
@@ -84,7 +87,9 @@ def _describe_timing(rr_ms: Floats, ectopic: Floats) -> Features:
     between_normal = ((1 - ectopic) * (1 - np.roll(ectopic, 1))) ** 3 * np.isfinite(rr) + 1e-4
     sinus = _weighted_mean(before, between_normal, _NEAR)
     change = np.abs(before - earlier)
-    variability = _fill(running_quantile(change, 31, 0.4), 0.0) + 0.015
+    variability = _fill(running_quantile(change, _MIDDLE, 0.4), 0.0) + 0.015
+    known = np.isfinite(rr) + 1e-4
+    swing = before - _weighted_mean(before, known, _MIDDLE)
     return {
         "rr": before,
         "earliness": near - before,
@@ -98,6 +103,11 @@ def _describe_timing(rr_ms: Floats, ectopic: Floats) -> Features:
         "variability": np.log(variability),
         "rr_is_known": np.isfinite(rr).astype(float),
         "earliness_in_minutes": _fill(running_quantile(rr, _VERY_FAR, 0.6), 0.0) - before,
+        # Breathing changes the rate little by little; an ectopic beat changes it and back.
+        "rr_correlation": _weighted_mean(swing * np.roll(swing, 1), known, _MIDDLE)
+        / (_weighted_mean(swing**2, known, _MIDDLE) + 1e-3),
+        "rr_spread": np.log(_weighted_mean(np.abs(swing), known, _MIDDLE) + 0.01),
+        "earliness_against_slowest": _fill(running_quantile(rr, _MIDDLE, 0.93), 0.0) - before,
     } | _describe_runs(before - earlier)
 
 
@@ -134,6 +144,23 @@ def _describe_p_waves(beats: Beats, sinus: Floats) -> Features:
         "pr_difference": np.arcsinh(4 * np.abs(pr_change)),
         "p_unlikeness": unlikeness,
         "p_excess_unlikeness": unlikeness - _weighted_mean(unlikeness, sinus, _FAR),
+    }
+
+
+def _compare_with_late_beats(beats: Beats, timing: Features, dominant: Floats) -> Features:
+    """Compare each P wave with those that end the longest intervals.
+
+    The sinus node fires when nothing else has, so those are its own, however few they are.
+    """
+    late = dominant * np.exp(-8 * np.maximum(timing["earliness_against_slowest"], 0)) + 1e-9
+    atrial = beats["outlines"][:, ATRIAL_PART].astype(np.float32)
+    unlikeness = _unlikeness(atrial, unit_rows(_weighted_mean(atrial, late, _FAR)))
+    excess = unlikeness - _weighted_mean(unlikeness, late, _FAR)
+    return {
+        "late_share": np.log(running_mean(late, _FAR).clip(0) + 0.01),
+        "p_unlikeness_to_late": unlikeness,
+        "p_excess_unlikeness_to_late": excess,
+        "usual_p_excess_unlikeness": _weighted_mean(excess, dominant + 1e-9, _FAR),
     }
 
 

@@ -17,10 +17,11 @@ from delineate.datasets.records.holter import HolterRecord
 from delineate.model import Model
 from delineate.preprocess.settings import BEAT_TYPES, FS
 from delineate.recording import Recording
+from delineate.training.beat_types.atrial_rhythms import compose_atrial_rhythms
 from delineate.training.data.compose import compose
 from delineate.training.data.databases.ptbxl import StatedRecord, type_beats
 from delineate.training.data.observing import observe
-from delineate.training.data.strips import NO_TYPE, marked_strip
+from delineate.training.data.strips import NO_TYPE, Strip, marked_strip
 
 _NOISE_LIMIT = 0.6
 _EXCERPT_BEATS = (8, 40)  # from a slow ten-second strip to a watch's half minute
@@ -58,7 +59,9 @@ def collect_beats(model: Model, root: Path, settings: DictConfig, seed: int) -> 
                 delineation = observe(record.read(signal), model, _NOISE_LIMIT)
                 found += type_by_reference(source, record, delineation, rng)
     found += _type_by_statements(model, root, most)
-    found += _type_by_construction(model, root, most or settings.composed_strips, rng)
+    marked = [marked_strip(lead) for lead in ludb.load("train", root, ("i", "ii", "v1", "v5"))]
+    found += _type_by_construction(model, marked, most or settings.composed_strips, rng)
+    found += _type_atrial_rhythms(model, marked, most or settings.atrial_strips, rng)
     return [beats for beats in found if len(beats.types)]
 
 
@@ -97,10 +100,9 @@ def _type_by_statements(model: Model, root: Path, most: int | None) -> Iterator[
 
 
 def _type_by_construction(
-    model: Model, root: Path, count: int, rng: np.random.Generator
+    model: Model, marked: list[Strip], count: int, rng: np.random.Generator
 ) -> Iterator[TypedBeats]:
     """Yield composed rhythms, which hold the long ventricular runs that the databases lack."""
-    marked = [marked_strip(lead) for lead in ludb.load("train", root, ("i", "ii", "v1", "v5"))]
     for index, strip in enumerate(compose(marked, count, rng)):
         assert strip.beat_types is not None
         signal = strip.signal + rng.normal(0, rng.uniform(0.003, 0.02), len(strip.signal))
@@ -109,6 +111,16 @@ def _type_by_construction(
         known = strip.beat_types[middles.astype(int)]
         types = np.where(known == NO_TYPE, "Q", np.array(BEAT_TYPES)[known])
         yield _keep_known("composed", str(index), delineation, types, slice(None))
+
+
+def _type_atrial_rhythms(
+    model: Model, marked: list[Strip], count: int, rng: np.random.Generator
+) -> Iterator[TypedBeats]:
+    """Yield strips with long runs of S beats, and with deep breathing arrhythmia."""
+    for index, strip in enumerate(compose_atrial_rhythms(marked, count, rng)):
+        delineation = observe(Recording(strip.signal, FS), model, _NOISE_LIMIT)
+        types = _match(delineation, strip.beats_s, np.where(strip.ectopic, "S", "N"), "Q")
+        yield _keep_known("atrial", str(index), delineation, types, slice(None))
 
 
 def _match(

@@ -53,7 +53,7 @@ _RHYTHMS = {
 
 
 @dataclass(frozen=True)
-class _Parts:
+class Parts:
     """Waves cut out of leads, each lead scaled so that its complexes are 1 high."""
 
     p: list[Floats]
@@ -68,7 +68,7 @@ def compose(
     Args:
         unusual_share: The share of the sinus rhythms that are made to resemble AF or flutter.
     """
-    leads = [parts for parts in map(_take_apart, strips) if parts.complexes]
+    leads = [parts for parts in map(take_apart, strips) if parts.complexes]
     if not leads or not count:
         return []
     p_waves = [wave for parts in leads for wave in parts.p] or [shapes.draw_p(FS, rng)]
@@ -77,7 +77,7 @@ def compose(
     composed = []
     for rhythm in rng.choice(list(_RHYTHMS), count, p=shares).tolist():
         lead = leads[rng.integers(len(leads))]
-        heart, bpm = _draw_heart(rhythm, lead, _Parts(p_waves, wide), rng)
+        heart, bpm = _draw_heart(rhythm, lead, Parts(p_waves, wide), rng)
         if unusual_share and rng.random() < unusual_share:
             heart, bpm = _make_unusual(heart, rhythm, bpm, rng)
         elif rhythm == "sinus" and wide and rng.random() < _BUNDLE_BRANCH_SHARE:
@@ -90,7 +90,7 @@ def compose(
 
 
 def _draw_heart(
-    rhythm: str, lead: _Parts, shared: _Parts, rng: np.random.Generator
+    rhythm: str, lead: Parts, shared: Parts, rng: np.random.Generator
 ) -> tuple[Heart, float]:
     """Return a heart with a lead's own complex, and its rate in beats a minute.
 
@@ -167,19 +167,19 @@ def _make_fast_and_wide(
     return replace(heart, p=p, pr_s=pr_s, narrow=wide[rng.integers(len(wide))]), bpm
 
 
-def _take_apart(strip: Strip) -> _Parts:
+def take_apart(strip: Strip) -> Parts:
     """Cut a strip's surely marked P waves and complexes out of it."""
     complexes = _cut_complexes(strip)
     height = np.median([np.abs(beat.samples).max() for beat in complexes] or [0])
     if not height:
-        return _Parts([], [])
+        return Parts([], [])
     p_waves = []
     for start, end in zip(*find_runs(strip.allowed == IS_P), strict=True):
         if end - start > _SHORTEST_P:
             wave = _level(strip.signal[start:end]) / height
             if _P_HEIGHT[0] < np.abs(wave).max() < _P_HEIGHT[1]:
                 p_waves.append(wave)
-    return _Parts(p_waves, [replace(beat, samples=beat.samples / height) for beat in complexes])
+    return Parts(p_waves, [replace(beat, samples=beat.samples / height) for beat in complexes])
 
 
 def _cut_complexes(strip: Strip) -> list[Complex]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from delineate.arrays import Floats
+from delineate.arrays import Bools, Floats
 from delineate.rhythm.measurements import Measurements
 from delineate.rhythm.rules import Scorecard, logistic
 
@@ -27,7 +27,7 @@ class Ramps:
     columns: Floats
 
     @classmethod
-    def lay_out(cls, measured: Measurements, trends: Mapping[str, str], rare: Floats) -> "Ramps":
+    def lay_out(cls, measured: Measurements, trends: Mapping[str, str], rare: Bools) -> "Ramps":
         """`trends` says whether each measurement's points rise or fall. `rare` marks one class."""
         weights = np.where(rare, 1 / max(rare.sum(), 1), 1 / len(rare))
         knots, typical, columns = {}, {}, [np.ones(len(rare))]
@@ -76,7 +76,7 @@ def fit_cards(layouts: list[Ramps], loss: Loss, ridge: float) -> list[Scorecard]
     return [layout.card(part) for layout, part in zip(layouts, np.split(best, splits), strict=True)]
 
 
-def cross_entropy(chance: Floats, truth: Floats, weights: Floats) -> tuple[float, Floats]:
+def cross_entropy(chance: Floats, truth: Bools, weights: Floats) -> tuple[float, Floats]:
     """Return the weighted loss, and its gradient by the logit of `chance`."""
     likelihood = np.where(truth, chance, 1 - chance)
     return float(-weights @ np.log(likelihood + 1e-12)), weights * (chance - truth)

@@ -1,0 +1,22 @@
+"""What a stretch is, once the labeler has taken it for fibrillation."""
+
+import numpy as np
+import pytest
+
+from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
+from delineate.datasets.simulation import simulate
+from delineate.waves.judgements import NAMES, Judgements
+from delineate.waves.wave_table import Waves
+
+
+@pytest.mark.parametrize("has_complexes", [True, False])
+def test_a_tachycardia_with_separate_complexes_is_not_fibrillation(has_complexes):
+    lead = simulate("ventricular", 20, heart_rate=190)
+    marks = lead.waves.astype(dict.fromkeys(["onset", "peak", "offset"], "int64"))
+    waves = Waves.from_frame(marks.assign(confidence=0.9)[: None if has_complexes else 0])
+    sure = np.tile(np.equal(NAMES, "ventricular_fibrillation"), (20, 1)).astype(float)
+    arrest = find_cardiac_arrest(lead.recording, waves, Judgements(np.arange(0.5, 20), sure), 0.7)
+    lengths_s = [
+        np.diff(spans_s).sum() for spans_s in (arrest.tachycardia_s, arrest.fibrillation_s)
+    ]
+    assert lengths_s == pytest.approx([20, 0] if has_complexes else [0, 20], abs=1)
