@@ -156,6 +156,14 @@ def test_a_stretch_is_named_and_the_heading_and_reasons_follow(review, serve, fo
     expect(reviewer.page.locator("#reasons")).not_to_contain_text("Paced")
 
 
+def test_without_its_last_af_a_recording_is_what_the_rest_shows(review, serve, folder):
+    reviewer = review(address_of(serve(folder).address, "af"))
+    reviewer.click(delineate.load(folder / "af.json").beats["r_peak"][3])
+    reviewer.page.click("#af-delete")
+    reviewer.wait_until_updated()
+    assert read_summary(folder)["label"]["af"] == "NSR"
+
+
 def test_a_killed_server_loses_no_saved_edit_nor_its_undo(review, serve, folder):
     beats = delineate.load(folder / f"{SINUS}.json").beats
     command = [sys.executable, "-m", "delineate", "review", folder, "--serve", "--no-browser"]

@@ -30,13 +30,21 @@ export function setLabel(label) {
   commit(title, coveredWhole ? decideEpisodes(episodes, episodes) : { label, episodes });
 }
 
-/** The label that is left when the reviewer takes the last AF away. */
-const labelWithoutAf = () => (modelRhythm().label === "NSR" ? "NSR" : "OTHER");
+/** Once no AF is left, the model's is sinus rhythm, and the label is the model's to work out. */
+function decideNoAf(rhythms) {
+  const named = [...rhythms, ...marks.addedEvents.filter(isAtrial)];
+  const cleared = subtractSpans(modelRhythm().episodes, named).map((span) => ({
+    kind: "sinus",
+    ...span,
+  }));
+  return { label: null, episodes: [], rhythms: [...rhythms, ...cleared].sort(byStart) };
+}
 
 /** The decisions that make these the episodes. The reviewer's flutter or SVT in `fresh` goes. */
 function decideEpisodes(episodes, fresh = []) {
+  if (!episodes.length) return decideNoAf(marks.rhythms);
   return {
-    label: episodes.length ? "AF" : labelWithoutAf(),
+    label: "AF",
     episodes: joinSpans(episodes),
     rhythms: subtractSpans(marks.rhythms, fresh),
     addedEvents: marks.addedEvents.flatMap((event) =>
@@ -55,13 +63,14 @@ export function markAf(span) {
 /** Name a stretch's rhythm as sinus or paced, in place of whatever its atria were said to do. */
 export function markRhythm(kind, { start_s, end_s }) {
   const mark = { kind, start_s, end_s };
+  const rhythms = [...subtractSpans(marks.rhythms, [mark]), mark].sort(byStart);
   const episodes = subtractSpans(marks.episodes, [mark]);
   commit(`Marked ${formatSpan(mark)}: ${names.rhythms[kind]}`, {
-    rhythms: [...subtractSpans(marks.rhythms, [mark]), mark].sort(byStart),
+    rhythms,
     addedEvents: marks.addedEvents.flatMap((event) =>
       isAtrial(event) ? subtractSpans([event], [mark]) : [event],
     ),
-    ...(marks.label === "AF" && { episodes, label: episodes.length ? "AF" : labelWithoutAf() }),
+    ...(marks.label === "AF" && (episodes.length ? { episodes } : decideNoAf(rhythms))),
     atS: start_s,
   });
 }
