@@ -65,7 +65,7 @@ class Memo:
             finally:
                 self._used = outer
         outer |= {key: entry, **entry.inner}
-        if not isinstance(entry.value, float | None):  # which other values may be identical with
+        if not isinstance(entry.value, int | float | str | None):  # these are shared with others
             self._names[id(entry.value)] = key  # a later step's key need not read it all
         value: Value = entry.value
         return value

@@ -26,7 +26,6 @@ from delineate.result import Result
 from delineate.review.corrections import Corrections, load_corrections
 from delineate.review.corrections.corrected_result import conclude
 from delineate.review.corrections.document import ENDING, write_corrections
-from delineate.review.corrections.fingerprint import take_fingerprint
 from delineate.review.corrections.format_1 import infer_wave_changes
 from delineate.review.corrections.recovery import recover_corrections
 from delineate.review.corrections.wave_rows import have_same_places
@@ -150,10 +149,6 @@ class ReviewedFolder:
 
     def list_rows(self) -> list[IndexRow]:
         return list(map(_as_row, list_outcomes(self.folder)))
-
-    def prepare(self, name: str) -> None:
-        recording, model, _, calibration = self._reopen(name)
-        take_fingerprint(reanalyze(recording, None, model, calibration, memo=self._memo).recording)
 
     def analyse(self, name: str, corrections: Corrections | None) -> Result:
         recording, model, method, calibration = self._reopen(name)

@@ -1,5 +1,6 @@
 """The words and colours that pictures and pages share."""
 
+import re
 from datetime import time
 from typing import Any
 
@@ -71,6 +72,20 @@ def read_start_time(summary: dict[str, Any]) -> time | None:
     """Return the time of day at which the recording starts, if it is known."""
     text = summary["recording"].get("start_time")
     return time.fromisoformat(text) if text else None
+
+
+def tell_by_clock(reason: str, start: time | None) -> str:
+    """Put the elapsed times in a reason as times of day. The rhythm's rules know no clock.
+
+    >>> tell_by_clock("Measured from 0:48:00 elapsed.", time(9, 30))
+    'Measured from 10:18:00.'
+    """
+
+    def convert(elapsed: re.Match[str]) -> str:
+        hours, minutes, seconds = map(int, elapsed.groups())
+        return format_moment(3600 * hours + 60 * minutes + seconds, start)
+
+    return re.sub(r"(\d+):(\d\d):(\d\d) elapsed", convert, reason)
 
 
 def is_changed(summary: dict[str, Any]) -> bool:
@@ -206,7 +221,7 @@ def list_reasons(summary: dict[str, Any]) -> list[str]:
         for name, text, _ in list_events(summary)
         if not any(reason.startswith(name) for reason in reasons)
     ]
-    return [*reasons, *unsaid]
+    return [tell_by_clock(reason, read_start_time(summary)) for reason in (*reasons, *unsaid)]
 
 
 def describe_votes(summary: dict[str, Any]) -> str:

@@ -81,7 +81,7 @@ def describe_result(analysis: Result) -> dict[str, Any]:
         "summary": summary,
         "source": f"{style.describe_source(summary)} · {_describe_start(analysis.recording)}",
         "maker": style.describe_maker(summary),
-        "heading": style.describe_verdict(summary).removesuffix(", needs review"),
+        "heading": style.name_heading(summary),
         "colour": style.verdict_colour(summary),
         "reasons": style.list_reasons(summary),
         "parts": [asdict(part) for part in list_other_parts(analysis.rhythm)],

@@ -92,3 +92,12 @@ def test_the_summary_and_the_index_follow_a_correction(cli, write_ecg):
         assert cli("review", out, "--no-browser").out.strip() == str(Path(out, "index.html"))
     labels = pd.read_csv("out/summary.csv", index_col="name")["label"]
     assert labels.to_dict() == {"b": "NSR", "ward/a": "AF"}
+
+
+def test_a_correction_has_a_report_and_can_do_without_the_signal(cli, write_ecg):
+    path = write_ecg("a.csv")
+    analysis = delineate.analyze(delineate.read(path))
+    fixed = write_corrections(analysis, analysis.waves)
+    assert cli("correct", path, fixed, "--no-training-data").code == 0
+    names = {file.name for file in Path("corrected").iterdir()}
+    assert names & {"a.report.pdf", "a.hea", "a.dat"} == {"a.report.pdf"}

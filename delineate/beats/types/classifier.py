@@ -79,8 +79,9 @@ def type_beats(
         decided = beats["readable"] & (probabilities.max(axis=1, initial=0) >= _UNDECIDED)
         types = np.where(decided, _LETTERS[probabilities.argmax(axis=1)], "Q")
     is_given = np.zeros(len(types), bool)
-    for sample, beat_type in (given or {}).items():
-        beat = np.searchsorted(beats["qrs_onset"], sample, "right") - 1
-        if beat >= 0 and sample <= beats["qrs_offset"][beat]:
-            types[beat], is_given[beat] = beat_type, True
+    if given and len(types):
+        samples, given_types = np.array(list(given)), np.array(list(given.values()))
+        rows = np.searchsorted(beats["qrs_onset"], samples, "right") - 1
+        in_qrs = (rows >= 0) & (samples <= beats["qrs_offset"][rows])
+        types[rows[in_qrs]], is_given[rows[in_qrs]] = given_types[in_qrs], True
     return beats | {"beat_type": types, "type_is_given": is_given}

@@ -160,7 +160,7 @@ def _tabulate_findings(result: Result, summary: dict[str, Any]) -> Flowable:
             else f"{count:,} times, {in_all} in all. Longest: {text}."
         )
         if isinstance(longest, Event):
-            text += f" {longest.reason}"
+            text += f" {style.tell_by_clock(longest.reason, result.recording.start_time)}"
         rows.append([write(finding.name, colour=finding.colour, bold=True), write(text)])
     if not rows:
         return write(" ".join(summary["rhythm"]["reasons"]))

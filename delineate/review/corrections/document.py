@@ -24,6 +24,7 @@ from delineate.review.corrections.spans import join_spans
 from delineate.review.corrections.wave_rows import (
     WaveChanges,
     apply_changes,
+    format_rows,
     list_rows,
     parse_changes,
     parse_waves,
@@ -109,8 +110,7 @@ def write_corrections(corrections: Corrections, path: Path, history: object = No
     """Write the file whole or not at all, with a line for each field and for each wave."""
     document = describe_fields(corrections) | ({"history": history} if history else {})
     fields = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
-    rows = corrections.waves.to_json(orient="values", double_precision=3)
-    fields.append('  "waves": ' + rows.replace("[[", "[\n    [").replace("],[", "],\n    ["))
+    fields.append(f'  "waves": [{format_rows(corrections.waves)}\n  ]')
     with atomic_path(path) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
         file.write("{\n" + ",\n".join(fields) + "\n}\n")
         file.flush()

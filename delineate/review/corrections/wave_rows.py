@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -12,6 +14,7 @@ import pandas as pd
 from delineate.report.style import WAVE_NAMES
 
 _POINTS = ["onset", "peak", "offset"]
+_BLOCK_SAMPLES = 1 << 20
 
 
 class WaveRow(NamedTuple):
@@ -66,6 +69,25 @@ def list_rows(waves: pd.DataFrame) -> list[WaveRow]:
     points = [waves[point].to_numpy(np.int64).tolist() for point in _POINTS]
     confidences = waves["confidence"].to_numpy(float).round(3).tolist()
     return list(map(WaveRow, waves["wave"].tolist(), *points, confidences))
+
+
+def format_rows(waves: pd.DataFrame) -> str:
+    """Return the waves as the items of a JSON list, each on a new line."""
+    kinds, numbers = waves["wave"].tolist(), waves[[*_POINTS, "confidence"]].to_numpy(float)
+    firsts = np.flatnonzero(np.diff(numbers[:, 0] // _BLOCK_SAMPLES, prepend=-1)).tolist()
+    return ",".join(
+        _format_block(" ".join(kinds[first:stop]), numbers[first:stop].tobytes())
+        for first, stop in pairwise([*firsts, len(kinds)])
+    )
+
+
+@lru_cache(maxsize=256)  # each edit saves all the waves again, and changes few of their blocks
+def _format_block(kinds: str, numbers: bytes) -> str:
+    rows = zip(kinds.split(), np.frombuffer(numbers).reshape(-1, 4).tolist(), strict=True)
+    return ",".join(
+        f'\n    ["{kind}",{onset:.0f},{peak:.0f},{offset:.0f},{round(confidence, 3)}]'
+        for kind, (onset, peak, offset, confidence) in rows
+    )
 
 
 def have_same_places(first: pd.DataFrame, second: pd.DataFrame) -> bool:

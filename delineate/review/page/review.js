@@ -21,7 +21,7 @@ import { drawSelection } from "./panels/selection.js";
 import { drawShapes } from "./panels/shapes.js";
 import { drawToolbar, showMode } from "./panels/toolbar.js";
 import { byId } from "./state/data.js";
-import { marks } from "./state/marks.js";
+import { marks, settledRevision } from "./state/marks.js";
 import { computed } from "./state/result.js";
 import { selection } from "./state/selection.js";
 import { onRedraw, resetZoom, update, whenChanged } from "./state/view.js";
@@ -29,8 +29,8 @@ import { onRedraw, resetZoom, update, whenChanged } from "./state/view.js";
 const PARTS = [
   showMode,
   whenChanged(() => marks.revision, drawHeader),
-  whenChanged(() => marks.revision, drawEvents),
-  whenChanged(() => `${marks.revision} ${thumbnailKey()}`, drawShapes),
+  whenChanged(() => settledRevision(), drawEvents),
+  whenChanged(() => `${settledRevision()} ${thumbnailKey()}`, drawShapes),
   whenChanged(() => `${marks.revision} ${selection.revision} ${thumbnailKey()}`, drawSelection),
   whenChanged(() => computed.result, drawHrv),
   whenChanged(() => computed.result, drawFindings),
@@ -40,7 +40,7 @@ const PARTS = [
   drawToolbar,
   drawTimeline,
   drawPoincare,
-  whenChanged(() => `${marks.revision} ${checklist.key}`, drawChecklist),
+  whenChanged(() => `${settledRevision()} ${checklist.key}`, drawChecklist),
 ];
 for (const painter of PARTS) onRedraw(painter);
 resetZoom();

@@ -19,9 +19,6 @@ class Archive(Protocol):
 
     def list_rows(self) -> list[IndexRow]: ...
 
-    def prepare(self, name: str) -> None:
-        """Do the part of `analyse` that no correction changes, so that it is quick later."""
-
     def analyse(self, name: str, corrections: Corrections | None) -> Result:
         """Read the recording again, and return its result under these corrections."""
 

@@ -37,7 +37,7 @@ class Session:
         self._archive, self._store = archive, Store(archive.folder)
         self._rows: dict[str, IndexRow] = {}
         self._order: list[str] = []
-        self._last_shown: tuple[str, dict[str, Any]] | None = None
+        self._unedited: tuple[str, Corrections] | None = None
         self.updater = Updater(archive, self._store.load, self._keep_row)
         self.list_rows()
 
@@ -59,7 +59,7 @@ class Session:
     def open_page(self, name: str) -> Page:
         """Return a recording's page with the corrections so far, and their undo history."""
         corrections, history = self._store.read(name)
-        page = self._read_stored_page(name) or self._analyse_page(name, corrections)
+        page = self._find_page(name, corrections)
         data = dict(page.data)
         if corrections is not None:
             data["corrections"] = describe_fields(corrections)
@@ -67,8 +67,8 @@ class Session:
             self._catch_up(self._rows[name])
         revision = corrections.revision if corrections else NO_REVISION
         data["server"] = {"revision": revision, "history": history}
-        self._last_shown = name, data
-        self.updater.prepare(name)
+        self._unedited = None
+        self.updater.prepare(name, lambda: self._load_shown(name, page.data))
         return Page(data, page.pieces)
 
     def save(self, name: str, document: dict[str, Any], seen: str) -> str:
@@ -116,16 +116,25 @@ class Session:
 
     def _parse(self, name: str, document: dict[str, Any]) -> Corrections:
         """A page sends no waves but those that it changed; the others are as it was given them."""
-        like = self._store.load(name)
-        if like is None:
-            shown = self._last_shown
-            data = shown[1] if shown and shown[0] == name else self.open_page(name).data
-            waves = unpack_waves(data["waves"])
-            like = parse_corrections(data["corrections"] | {"waves": waves}, "The result")
+        like = self._load_shown(name)
         source = document.get("recording")
         if isinstance(source, dict) and source.get("fingerprint") != like.fingerprint:
             raise InputError("These corrections were made for another recording.")
         return parse_corrections(document, "The page's data", like)
+
+    def _load_shown(self, name: str, data: dict[str, Any] | None = None) -> Corrections:
+        """Return the stored corrections; before the first edit, what the page opens with."""
+        if stored := self._store.load(name):
+            return stored
+        unedited = self._unedited
+        if data or unedited is None or unedited[0] != name:
+            data = data or self._find_page(name, None).data
+            document = data["corrections"] | {"waves": unpack_waves(data["waves"])}
+            self._unedited = unedited = name, parse_corrections(document, "The result")
+        return unedited[1]
+
+    def _find_page(self, name: str, corrections: Corrections | None) -> Page:
+        return self._read_stored_page(name) or self._analyse_page(name, corrections)
 
     def _join(
         self,

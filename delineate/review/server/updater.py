@@ -15,6 +15,7 @@ from typing import Any
 from delineate.errors import InputError
 from delineate.result import Result
 from delineate.review.corrections import Corrections
+from delineate.review.corrections.wave_rows import format_rows
 from delineate.review.index import IndexRow
 from delineate.review.page_data import describe_result
 from delineate.review.server.archive import Archive
@@ -54,13 +55,15 @@ class Updater:
             self._news.notify_all()
         self._analyser.submit(self._analyse, name, request)
 
-    def prepare(self, name: str) -> None:
-        """Run the labeler over a recording that was just opened, ahead of its first edit."""
+    def prepare(self, name: str, load_shown: Callable[[], Corrections]) -> None:
+        """Do for a recording that was just opened what its first edit would have to wait for."""
 
         def run() -> None:
             if name == self._last_opened and not self._finishing:
                 with suppress(InputError, OSError):  # the first edit will tell the reviewer
-                    self._archive.prepare(name)
+                    shown = load_shown()
+                    format_rows(shown.waves)
+                    self._archive.analyse(name, shown)
 
         self._last_opened = name
         self._analyser.submit(run)

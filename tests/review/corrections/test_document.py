@@ -115,3 +115,14 @@ def test_corrections_of_format_2_open_and_apply_whole():
     assert result.beats["beat_type"][result.beats["type_by_reviewer"]].tolist() == ["V"]
     assert "bigeminy" in [event.kind for event in result.rhythm.events]
     assert result.rhythm.label == "OTHER"
+
+
+def test_corrections_of_format_3_open_and_apply_whole():
+    stored = Path(__file__).parents[2] / "compatibility"
+    path = stored / "format_3" / "corrections.json"
+    document, corrections = json.loads(path.read_text()), load_corrections(path)
+    del document["history"]
+    assert make_document(corrections) == document
+    result = apply_corrections(read(stored / "format_1" / "simulated.csv"), corrections)
+    assert "paced" in [part.kind for part in result.rhythm.timeline]
+    assert result.settings["review"]["marks"]["report"]["reviewer"] == "A. Reviewer"

@@ -141,3 +141,11 @@ def test_a_corrected_result_of_format_1_opens_with_its_corrections(serve, tmp_pa
 def test_a_port_in_use_is_a_clear_error(serve, folder):
     with pytest.raises(delineate.InputError, match="leave --port out"):
         open_server(ReviewedFolder(folder), serve(folder).http.port)
+
+
+@pytest.mark.parametrize("training_data", [False, True])
+def test_the_signal_is_copied_only_for_training(serve, folder, training_data):
+    server = serve(folder, training_data=training_data)
+    save(server, make_corrections(server, folder, rhythm={"label": "OTHER"}))
+    server.session.updater.finish()
+    assert (folder / "ward 1/sinus.dat").exists() == training_data

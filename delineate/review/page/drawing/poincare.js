@@ -2,7 +2,7 @@
 import { showBeat } from "../moving/navigation.js";
 import { beatsBetween, currentBeats } from "../state/beats.js";
 import { byId } from "../state/data.js";
-import { marks } from "../state/marks.js";
+import { settledRevision } from "../state/marks.js";
 import { selectBeats, selection } from "../state/selection.js";
 import { update, view } from "../state/view.js";
 import { withBackdrop } from "./pen.js";
@@ -12,7 +12,7 @@ const poincare = byId("poincare");
 const CLICK_PX = 4; // a press that moves less is a click
 let lasso = null; // its [x, y] corners, while it is drawn
 
-const start = () => startPoincare(`${marks.revision} ${selection.revision}`);
+const start = () => startPoincare(`${settledRevision()} ${selection.revision}`);
 
 const startPoincare = withBackdrop(poincare, (pen) => {
   const side = Math.min(pen.width - 110, pen.height - 36);

@@ -1,7 +1,7 @@
 // Every RR interval over time, with the episodes and events. It is also the scroll bar.
 import { currentBeats } from "../state/beats.js";
 import { byId, durationS } from "../state/data.js";
-import { marks } from "../state/marks.js";
+import { marks, settledRevision } from "../state/marks.js";
 import { selection } from "../state/selection.js";
 import { centreOn, pageLengthS, update, view } from "../state/view.js";
 import { drawBands } from "./bands.js";
@@ -35,7 +35,7 @@ const startTimeline = withBackdrop(timeline, (pen) => {
 });
 
 export function drawTimeline() {
-  const [pen, { toX, floor }] = startTimeline(`${marks.revision} ${selection.revision}`);
+  const [pen, { toX, floor }] = startTimeline(`${settledRevision()} ${selection.revision}`);
   const [startS, lengthS] = view.overview ? [view.pageS, pageLengthS()] : [view.startS, view.spanS];
   const left = toX(startS);
   const right = Math.max(toX(Math.min(startS + lengthS, durationS)), left + 2);

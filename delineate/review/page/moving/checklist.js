@@ -159,6 +159,7 @@ export const listStops = derive(() => [
 export const checklist = { key: null, index: 0, seen: new Set() };
 
 export function showStop(index) {
+  if (!listStops()[index]) return; // an edit has just shortened the list
   const { key, show } = listStops()[index];
   Object.assign(checklist, { key, index });
   checklist.seen.add(key);

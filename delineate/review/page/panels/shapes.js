@@ -27,12 +27,13 @@ function openShape(beats) {
 
 function createShape([shape, beats]) {
   const counts = countTypes(beats);
-  const picture = createButton(create("canvas", {}), () => openShape(beats), {
+  const listMembers = () => beatsByShape().get(shape) ?? []; // the card may be older than an edit
+  const picture = createButton(create("canvas", {}), () => openShape(listMembers()), {
     className: "picture",
     ariaLabel: "Open the beats of this shape",
   });
   const buttons = Object.entries(names.beats).map(([type, name]) =>
-    createButton(type, () => setType(beats, type), {
+    createButton(type, () => setType(listMembers(), type), {
       title: `Make ${formatCount(beats.length, "beat")} of this shape ${name}`,
       ariaPressed: String(counts[type] === beats.length),
     }),

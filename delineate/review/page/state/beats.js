@@ -120,15 +120,19 @@ export const beatsByShape = derive(() =>
 
 /** How many beats there are of each type. */
 export function countTypes(beats) {
-  const counts = { N: 0, S: 0, V: 0, Q: 0 };
-  for (const beat of beats) counts[beat.type] += 1;
-  return counts;
+  let [S, V, Q] = [0, 0, 0];
+  for (const { type } of beats) {
+    if (type === "S") S += 1;
+    else if (type === "V") V += 1;
+    else if (type === "Q") Q += 1;
+  }
+  return { N: beats.length - S - V - Q, S, V, Q };
 }
 
 /** Count beats by type in words, as "1,427 N, 7 V". */
 export function describeTypes(beats) {
   const present = Object.entries(countTypes(beats)).filter(([, count]) => count);
-  return present.map(([type, count]) => `${count.toLocaleString("en")} ${type}`).join(", ");
+  return present.map(([type, count]) => `${count.toLocaleString("en")}\u00a0${type}`).join(", ");
 }
 
 export function beatsBetween(startS, endS) {

@@ -5,6 +5,8 @@ import { update, view } from "./view.js";
 const KEPT_CHANGES = 200;
 const KEPT_WAVES = 150_000; // in the history: typing a shape can change a day's beats at once
 const FEW_WAVES = 50; // are exchanged one by one sooner than all are sorted
+const MANY_WAVES = 40_000; // about three hours
+const SETTLING_MS = 400;
 const EMPTY_REPORT = { reviewer: "", patient: "", conclusion: "", paper: "", strips: [] };
 
 const makeId = () => crypto.getRandomValues(new Uint32Array(1))[0].toString(36);
@@ -76,6 +78,25 @@ export const onEdit = (listener) => editListeners.push(listener);
 
 /** The index of the wave at a sample, or of the first one after it. */
 export const waveIndex = (sample) => bisect(marks.waves, (wave) => wave.offset >= sample);
+
+const settling = { revision: 0, awaited: 0, timer: null };
+
+/**
+ * The revision for what shows all beats at once. Of a long recording it lags until the edits
+ * pause, so that the strip never waits for those plots and lists.
+ */
+export function settledRevision() {
+  if (marks.waves.length < MANY_WAVES) return marks.revision;
+  if (settling.awaited !== marks.revision) {
+    settling.awaited = marks.revision;
+    clearTimeout(settling.timer);
+    settling.timer = setTimeout(() => {
+      settling.revision = marks.revision;
+      update();
+    }, SETTLING_MS);
+  }
+  return settling.revision;
+}
 
 /** Derive a value from the marks, once for each revision. */
 export function derive(compute) {
