@@ -3,7 +3,7 @@
 import json
 import math
 from copy import deepcopy
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -146,7 +146,7 @@ def load_document(path: Path, kind: str) -> dict[str, Any]:
 def make_plain(value: Any) -> Any:
     """Turn NumPy scalars, enums, tuples and dataclasses into JSON's own types, and round."""
     if is_dataclass(value):
-        value = vars(value)
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, dict):
         return {key: make_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

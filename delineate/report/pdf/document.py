@@ -21,7 +21,7 @@ from delineate.result import Result
 from delineate.rhythm.verdict import Span
 
 _ONE_PAGE_S = 70.0  # seven rows
-_AUTOMATIC_STRIPS = 12
+_AUTOMATIC_STRIPS = 16  # enough for one of every kind
 _LEAST_PAPER_MM = 90.0  # with less room below the text, a short recording goes on the next page
 _STRIP_MM, _FURTHER_LEAD_MM = 75.0, 40.0  # the most that a strip takes
 

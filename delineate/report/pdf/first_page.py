@@ -36,7 +36,7 @@ _INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc, Bazett": "qtc
 
 def write_head(result: Result, summary: dict[str, Any], form: ReportForm) -> list[Flowable]:
     """Return the verdict, whether a person has seen it, and what was recorded."""
-    verdict = style.describe_verdict(summary)
+    verdict = style.describe_verdict(summary).replace(", in ", "; ")  # they may be hours apart
     if style.is_reviewed(summary):
         verdict = verdict.removesuffix(", needs review")
     title = [
