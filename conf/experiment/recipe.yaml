@@ -20,7 +20,8 @@ recipe:
       - experiment=stage
       - model.start_from=PREVIOUS
       - data.teacher=PREVIOUS
-      - trainer.max_epochs=32
+      - data.shares.cinc2017=0.17
+      - trainer.max_epochs=40
     quantised: [experiment=quantise, quantise.model=PREVIOUS]
     beat_types: [experiment=beat_types, beat_types.model=PREVIOUS]
     rules: [experiment=hospital_rules, rules.model=PREVIOUS]
