@@ -84,8 +84,10 @@ def find_nn_intervals(rr_ms: Floats, beat_types: NDArray[np.str_]) -> Floats:
 
 def tabulate_beats(beats: Beats) -> pd.DataFrame:
     """Return the user's table, with the columns that follow from the others."""
+    # A complex that a gap cuts short may have lost its peak, and so gives no NN interval.
+    whole_types = np.where(np.isnan(beats["qrs_ms"]), "Q", beats["beat_type"])
     columns: dict[str, Any] = beats | {
-        "nn_ms": find_nn_intervals(beats["rr_ms"], beats["beat_type"]),
+        "nn_ms": find_nn_intervals(beats["rr_ms"], whole_types),
         "qtc_ms": correct_qt(beats["qt_ms"], beats["rr_ms"]),
         "qtc_fridericia_ms": correct_qt_fridericia(beats["qt_ms"], beats["rr_ms"]),
     }

@@ -30,7 +30,12 @@ _CHAIN, _CHAINED_P_NEEDS, _SAME_PP_SHARE, _SHORTEST_PP_S = 5, 0.2, 0.1, 0.42
 # A steady beat repeats the PR, the RR and the trace before the QRS of the beat before it.
 _SAME_PR_S, _SAME_RR_SHARE, _SAME_OUTLINE = 0.025, 0.07, 0.5
 _STEADY_WEIGHT = 3.0  # of a steady beat in its neighbours' support, where a certain P wave counts 1
-_OTHER_PEAK = 1.8  # a wave's peak points the way of its neighbours', unless the other is so large
+
+# A wave's peak points the way of its neighbours', unless its other deflection is so many times as
+# large. It takes more among biphasic waves, whose two deflections change with every breath.
+_OTHER_PEAK, _OTHER_PEAK_IF_BIPHASIC = 1.8, 4.0
+# Of the difference between a wave's two deflections, as a share of their sum.
+_CLEARLY_ONE_WAY, _BIPHASIC = 0.2, 0.35
 
 
 @remembered
@@ -138,9 +143,21 @@ def _choose_peaks(waves: Candidates) -> Floats:
     """Keep to one deflection of a biphasic wave, or RR would jump between R and S."""
     rise, fall = waves["rise"], waves["fall"]
     uprightness = (rise - fall) / (rise + fall + 1e-9)
-    usually_up = running_mean(uprightness, 9 * _NEIGHBOURS) >= 0
-    up = np.where(usually_up, rise * _OTHER_PEAK >= fall, rise > fall * _OTHER_PEAK)
+    biphasic = running_mean(np.abs(uprightness), 9 * _NEIGHBOURS) < _BIPHASIC
+    factor = np.where(biphasic, _OTHER_PEAK_IF_BIPHASIC, _OTHER_PEAK)
+    up = np.where(_find_usually_up(uprightness), rise * factor >= fall, rise > fall * factor)
     return np.where(up, waves["top"], waves["bottom"])
+
+
+def _find_usually_up(uprightness: Floats) -> Bools:
+    """Tell where the waves point up. That changes only once they clearly point the other way."""
+    around = running_mean(uprightness, 9 * _NEIGHBOURS)
+    clear = np.flatnonzero(np.abs(around) > _CLEARLY_ONE_WAY)
+    if not len(clear):
+        return np.full(len(around), uprightness.sum() >= 0)
+    last_clear = np.searchsorted(clear, np.arange(len(around)), "right") - 1
+    usually_up: Bools = around[clear[last_clear.clip(0)]] > 0
+    return usually_up
 
 
 def _outside(waves: Candidates, qrs: Candidates) -> Bools:
