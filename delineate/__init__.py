@@ -7,6 +7,7 @@ from delineate.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from delineate.analysis import Analysis, analyze
+    from delineate.intervals.flags import Flag, FlagKind
     from delineate.readers import read
     from delineate.readers.digitiser.options import ReportScale
     from delineate.recording import MultiLeadRecording, Recording
@@ -19,6 +20,8 @@ __all__ = [
     "Calibration",
     "Event",
     "EventKind",
+    "Flag",
+    "FlagKind",
     "InputError",
     "InputWarning",
     "Label",
@@ -41,6 +44,8 @@ _HOMES = {
     "Calibration": "rhythm.calibration",
     "Event": "rhythm.verdict",
     "EventKind": "rhythm.verdict",
+    "Flag": "intervals.flags",
+    "FlagKind": "intervals.flags",
     "Label": "rhythm.verdict",
     "MultiLeadRecording": "recording",
     "Part": "rhythm.verdict",

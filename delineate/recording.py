@@ -73,8 +73,10 @@ class Recording:
             zone only where the file states one.
         start_time: The time of day of the first sample, or None. It may be known without the date:
             give a `time` as `start`.
+        has_other_leads: Whether it was read alone from a file with several ECG leads.
     """
 
+    has_other_leads = False
     start: datetime | None = None
     start_time: time | None = None
 

@@ -12,10 +12,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from delineate.arrays import Floats
+from delineate.arrays import Bools, Floats
 from delineate.beats.hrv import measure_hrv, withhold_hrv
 from delineate.beats.spans import as_spans, contains
 from delineate.errors import InputError
+from delineate.intervals.axis import measure_qrs_axis
+from delineate.intervals.dominant_beats import (
+    MeasuredBeats,
+    Origin,
+    find_dominant_beats,
+)
+from delineate.intervals.flags import Flag, raise_flags
+from delineate.intervals.medians import measure_medians
 from delineate.model import Model, load_model
 from delineate.preprocess.settings import Preprocessing
 from delineate.preprocess.stretch import denoised_samples
@@ -23,8 +31,6 @@ from delineate.recording import Recording
 from delineate.rhythm.verdict import EventKind, Label, Rhythm
 from delineate.waves.probabilities import classify_samples, label_samples
 
-INTERVALS = ("rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms", "p_ms")
-_MIN_P_SHARE = 0.25  # P waves before fewer beats than this may be noise
 # During these, the time between two beats is not the sinus node's.
 _NOT_SINUS = (EventKind.FLUTTER, EventKind.SVT, EventKind.AV_BLOCK)
 _SINUS_BESIDE_AF_S = 300.0  # a standard short-term recording
@@ -76,22 +82,25 @@ class Result:
 
     @property
     def intervals(self) -> dict[str, float | None]:
-        """The medians of RR, PR, QRS, QT, QTc and the P duration over the readable beats, in ms.
+        """The median RR, PR, QRS, QT, QTc and P of `measured_beats`, and their QRS axis."""
+        return dict(self._intervals)
 
-        PR and P come from outside AF, and only if enough beats there have a P wave.
-        """
-        medians: dict[str, float | None] = dict.fromkeys(INTERVALS)
-        if self.rhythm.label == Label.UNREADABLE:
-            return medians
-        readable = self.beats["readable"].to_numpy(bool)
-        outside_af = ~contains(as_spans(self.rhythm.episodes), self._time_beats())
-        for name in INTERVALS:
-            atrial = name in ("pr_ms", "p_ms")
-            values = self.beats[name].to_numpy(float)[readable & outside_af if atrial else readable]
-            known = values[np.isfinite(values)]
-            if len(known) > (_MIN_P_SHARE * len(values) if atrial else 0):
-                medians[name] = round(float(np.median(known)), 4)
-        return medians
+    @property
+    def measured_beats(self) -> MeasuredBeats:
+        """Where the intervals come from: the conducted beats of the commonest shape, if any."""
+        origin, dominant = self._dominant
+        return MeasuredBeats(origin, int(dominant.sum()))
+
+    @cached_property
+    def flags(self) -> tuple[Flag, ...]:
+        """A long QT or PR, a wide QRS, and a QT that cannot be relied on; each with its reason."""
+        return raise_flags(
+            self._intervals,
+            self.beats,
+            self.rhythm,
+            self._list_leads(),
+            more_leads=not self.by_lead and self.recording.has_other_leads,
+        )
 
     @property
     def hrv(self) -> dict[str, Any]:
@@ -134,6 +143,20 @@ class Result:
                 "analyse result.recording again."
             )
         return label_samples(self.recording, self._model, *self._clip(start, stop))
+
+    @cached_property
+    def _dominant(self) -> tuple[Origin, Bools]:
+        return find_dominant_beats(self.beats, self.rhythm)
+
+    @cached_property
+    def _intervals(self) -> dict[str, float | None]:
+        dominant = self._dominant[1]
+        axis = measure_qrs_axis(self._list_leads(), self.beats[dominant]) if self.by_lead else None
+        return measure_medians(self.beats, dominant, self.rhythm) | {"qrs_axis_deg": axis}
+
+    def _list_leads(self) -> list[Recording]:
+        """Return the leads that had a vote."""
+        return [self.by_lead[name].recording for name in self.leads_used] or [self.recording]
 
     @cached_property
     def _all_denoised(self) -> Floats:

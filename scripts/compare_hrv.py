@@ -14,7 +14,7 @@ from pathlib import Path
 import delineate
 from delineate.datasets import mitdb
 from delineate.evaluation.output.markdown import tabulate_sets
-from delineate.evaluation.scoring.hrv import compare_hrv, is_sinus_record, score_hrv
+from delineate.evaluation.scoring.intervals.hrv import compare_hrv, is_sinus_record, score_hrv
 from delineate.model import load_model
 from delineate.recording import Recording
 

@@ -19,6 +19,7 @@ COLUMNS = (
     *("duration_s", "fs", "lead", "model_id", "method", "reasons", "warnings", "error"),
     *("needs_review", "n_events", "events", "n_s_beats", "s_burden", "n_v_beats", "v_burden"),
     *("p_ms", *FIGURES, "leads", "notes", "corrected", "reviewed_at"),
+    *("flags", "flag_reasons", "n_measured_beats", "qrs_axis_deg"),
 )
 
 
@@ -90,6 +91,9 @@ def _flatten_summary(summary: dict[str, Any]) -> dict[str, Any]:
         **(summary | rhythm | summary["intervals"] | summary["hrv"] | recording),
         "n_episodes": len(rhythm["episodes"]),
         "reasons": " ".join(rhythm["reasons"]),
+        "flags": " ".join(flag["kind"] for flag in summary["flags"]),
+        "flag_reasons": " ".join(flag["reason"] for flag in summary["flags"]),
+        "n_measured_beats": (summary["measured_beats"] or {}).get("count"),
         "n_events": len(rhythm["events"]),
         "events": " ".join(f"{kind}:{count}" for kind, count in kinds.items()),
         "n_s_beats": summary["beat_types"]["S"] if typed else None,

@@ -64,6 +64,7 @@ def _list_remarks(summary: dict[str, Any]) -> list[str]:
         remarks.append(f"AF {style.format_share(rhythm['af_burden'])} of the time")
     if rhythm["label"] == "OTHER" and not concerns:  # many short events can add up to OTHER
         remarks += [name for name, _, _ in style.list_events(summary)]
+    remarks += map(style.uncapitalise, style.name_flags(summary))
     if style.is_changed(summary):
         remarks.append("corrected")
     if style.is_reviewed(summary) or rhythm["needs_review"]:
@@ -88,7 +89,10 @@ def _list_figure_lines(summary: dict[str, Any]) -> list[str]:
         f"{name} {hrv[key]:.0f} ms" for key, name in _HRV_NAMES.items() if hrv[key] is not None
     ]
     of_beats = [figure for figure in figures if figure not in of_af] + variability
-    return [" · ".join(line) for line in ([style.describe_beats(summary)], of_beats, of_af) if line]
+    counts = list(
+        filter(None, (style.describe_beats(summary), style.describe_measured_beats(summary)))
+    )
+    return [" · ".join(line) for line in (counts, of_beats, of_af) if line]
 
 
 def _list_spans(spans: list[dict[str, float]], clock: time | None) -> str:

@@ -23,6 +23,10 @@ _FINDINGS = {
     "pac": {"PAC"},
     "pvc": {"PVC"},
     "other_arrhythmia": {"BIGU", "TRIGU", "SVARR", "PRC(S)"},
+    "normal_ecg": {"NORM"},
+    "long_qt": {"LNGQT"},
+    "bundle_branch_block": {"CLBBB", "CRBBB"},
+    "first_degree_block": {"1AVB"},
 }
 
 

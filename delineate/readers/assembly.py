@@ -98,7 +98,9 @@ def assemble(
     in_memory = len(leads) * len(leads[0].source) <= lazy_signals.IN_MEMORY_SAMPLES
     if not choice.is_several:
         name = clean_name(leads[0].trace.lead)
-        return _make_recording(leads[0], name, fs, origin, notes, in_memory=in_memory)
+        recording = _make_recording(leads[0], name, fs, origin, notes, in_memory=in_memory)
+        recording.has_other_leads = choice.count_ecg_leads() > 1
+        return recording
     if not choice.is_explicit:
         leads.sort(key=lambda lead: lead.index)
     names = [choice.name_of(lead.index) for lead in leads]

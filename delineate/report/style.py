@@ -4,6 +4,7 @@ import re
 from datetime import time
 from typing import Any
 
+from delineate.intervals.flags import FLAG_NAMES
 from delineate.rhythm.timeline import WHOLE_S
 from delineate.rhythm.urgency import HIGH_V_BURDEN, SCRAP_S
 from delineate.rhythm.verdict import EVENT_NAMES, EVENT_OF, RHYTHM_NAMES, Label, RhythmKind
@@ -117,6 +118,8 @@ def list_figures(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
         (name, "\N{EN DASH}", "") if value is None else (name, f"{value:.0f}", unit)
         for name, value, unit in numbers
     ]
+    if intervals["qrs_axis_deg"] is not None:
+        figures.append(("QRS axis", f"{intervals['qrs_axis_deg']:z.0f}", "deg"))
     if rhythm["af_probability"] is not None:
         whole = summary["recording"]["duration_s"] <= WHOLE_S
         scope = "for this strip" if whole else "for a typical 30 s"
@@ -133,9 +136,11 @@ def name_heading(summary: dict[str, Any]) -> str:
 
 
 def verdict_colour(summary: dict[str, Any]) -> str:
-    """Return the key of the heading's colour. What needs review is never green."""
+    """Return the key of the heading's colour. What needs review, or is flagged, is not green."""
     rhythm = summary["rhythm"]
     label: str = rhythm["label"]
+    if not rhythm["needs_review"] and summary["flags"]:
+        return "other"
     if label == Label.OTHER or name_heading(summary) == VERDICTS[Label(label)]:
         return "review" if label == Label.NSR and rhythm["needs_review"] else label.lower()
     return "review"
@@ -214,14 +219,32 @@ def list_events(summary: dict[str, Any]) -> list[tuple[str, str, bool]]:
 
 
 def list_reasons(summary: dict[str, Any]) -> list[str]:
-    """Return the reasons, then each kind of event that they leave out, as another method's do."""
+    """Return the reasons, the events that another method's leave out, and the flags."""
     reasons = summary["rhythm"]["reasons"]
     unsaid = [
         f"{name}: {text}"
         for name, text, _ in list_events(summary)
         if not any(reason.startswith(name) for reason in reasons)
     ]
-    return [tell_by_clock(reason, read_start_time(summary)) for reason in (*reasons, *unsaid)]
+    timed = [tell_by_clock(reason, read_start_time(summary)) for reason in (*reasons, *unsaid)]
+    return [*timed, *describe_flags(summary)]
+
+
+def name_flags(summary: dict[str, Any]) -> list[str]:
+    return [FLAG_NAMES[flag["kind"]] for flag in summary["flags"]]
+
+
+def describe_flags(summary: dict[str, Any]) -> list[str]:
+    return [f"{FLAG_NAMES[flag['kind']]}. {flag['reason']}" for flag in summary["flags"]]
+
+
+def describe_measured_beats(summary: dict[str, Any]) -> str:
+    """Say which beats the intervals come from; or return nothing."""
+    measured = summary["measured_beats"]
+    if not measured or not measured["count"]:
+        return ""
+    count = measured["count"]
+    return f"Intervals from {count:,} {measured['origin']} beat{'' if count == 1 else 's'}"
 
 
 def describe_votes(summary: dict[str, Any]) -> str:

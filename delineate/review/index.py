@@ -26,6 +26,7 @@ _URGENT_EVENTS = (
 _STATES = {  # in the order of the list
     "due": "Needs review",
     "failed": "Failed",
+    "flagged": "Flagged",
     "plain": "Nothing serious",
     "reviewed": "Reviewed",
 }
@@ -60,7 +61,9 @@ class IndexRow:
             return "failed"
         if self.reviewed_at:
             return "reviewed"
-        return "due" if self.needs_review else "plain"
+        if self.needs_review:
+            return "due"
+        return "flagged" if self.summary["flags"] else "plain"
 
 
 def write_index(folder: Path, rows: Iterable[IndexRow]) -> Path:
@@ -121,12 +124,14 @@ def _format_filter(field: str, value: str, text: str, count: int) -> str:
 def _format_row(row: IndexRow, place: int, address: str | None) -> str:
     name = f'<a href="{escape(address)}">{escape(row.name)}</a>' if address else escape(row.name)
     tone = "review" if row.label == Label.NSR and row.needs_review else row.label.lower()
+    if not row.needs_review and row.summary and row.summary["flags"]:
+        tone = "other"
     badge = f'<span class="badge {tone}">{row.label}</span>'
     found, numbers, remark = "", "<td></td>" * 6, row.error or ""
     if row.summary:
         found = escape(_describe_findings(row.summary))
         numbers = _format_numbers(row.summary)
-        remark = " ".join(row.summary["rhythm"]["reasons"])
+        remark = " ".join([*row.summary["rhythm"]["reasons"], *style.describe_flags(row.summary)])
         settings = row.summary["settings"]
         if settings.get("corrected") and settings.get("review", {}).get("changed", True):
             badge += " <small>corrected</small>"
@@ -146,13 +151,14 @@ def _format_state(row: IndexRow) -> str:
 
 
 def _describe_findings(summary: dict[str, Any]) -> str:
-    """Name each kind of event, the most urgent first, with how many there are."""
+    """Name each kind of event, the most urgent first, with how many there are; then the flags."""
     counts = Counter(event["kind"] for event in summary["rhythm"].get("events", ()))
-    return ", ".join(
+    events = [
         name if counts[kind] == 1 else f"{name} ({counts[kind]:,})"
         for kind, name in EVENT_NAMES.items()
         if kind in counts
-    )
+    ]
+    return ", ".join([*events, *style.name_flags(summary)])
 
 
 def _format_numbers(summary: dict[str, Any]) -> str:

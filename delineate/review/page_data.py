@@ -77,6 +77,8 @@ def describe_result(analysis: Result) -> dict[str, Any]:
     beats = analysis.beats
     votes = style.describe_votes(summary)
     notes = [*analysis.recording.notes, *analysis.notes]
+    if measured := style.describe_measured_beats(summary):
+        notes.append(f"{measured}.")
     return {
         "summary": summary,
         "source": f"{style.describe_source(summary)} · {_describe_start(analysis.recording)}",

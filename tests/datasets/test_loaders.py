@@ -106,7 +106,7 @@ def test_ptbxl_in_its_published_layout(tmp_path):
 
     records = ptbxl.load("val", tmp_path)
     assert [(record.label, set(record.findings)) for record in records] == [
-        ("N", {"sinus"}),
+        ("N", {"sinus", "normal_ecg"}),
         ("A", {"af", "pvc"}),
         ("O", {"sinus", "other_arrhythmia"}),
     ]

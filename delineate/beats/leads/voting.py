@@ -18,7 +18,7 @@ _TOGETHER_S = {QRS: 0.09, P: 0.07}
 _HEARD = 0.25  # a lead with less than this share of the best lead's weight sets no boundary
 # A wave starts when it does in the earliest leads, as electrocardiographs have it. This quantile
 # of the leads' boundaries, not the extreme, keeps one lead's error from setting it.
-_OUTER = {QRS: 0.06, P: 0.09, T: 0.04}
+_OUTER = {QRS: 0.06, P: 0.09, T: 0.07}
 
 
 def weigh_leads(leads: Sequence[Delineation], times_s: Floats) -> Floats:

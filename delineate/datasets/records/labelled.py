@@ -14,6 +14,7 @@ from delineate.recording import MultiLeadRecording, Recording
 FINDINGS = (
     *("sinus", "sinus_tachycardia", "sinus_arrhythmia", "af", "flutter", "svt", "av_block"),
     *("ventricular_rhythm", "paced", "pac", "pvc", "other_arrhythmia"),
+    *("normal_ecg", "long_qt", "bundle_branch_block", "first_degree_block"),  # of PTB-XL alone
 )
 # Einthoven's and Goldberger's equations: the other limb leads, as weights of leads I and II.
 _LIMB_LEADS = {"III": (-1, 1), "aVR": (-0.5, -0.5), "aVL": (1, -0.5), "aVF": (-0.5, 1)}

@@ -15,6 +15,11 @@ _ROWS = (
         tuple(f"global.{name}.sd_ms" for name in ("p", "pr", "qrs", "qt")),
         1,
     ),
+    (
+        "Flagged: long QT / bundle branch block / first-degree block / normal",
+        ("flagged.long_qt", "flagged.wide_qrs", "flagged.long_pr", "normal_flagged.any"),
+        1,
+    ),
     ("AF: F1 vs rest / vs N", ("rest.f1", "normal.f1"), 1),
     (
         "Named rhythms: F1 of AF / flutter / SVT",

@@ -52,6 +52,27 @@ def plot_waves(scores: Scores) -> Plots:
     yield "precision_recall", figure
 
 
+def plot_agreement(scores: Scores) -> Plots:
+    """Draw Bland-Altman plots of the global PR, QRS and QT, with a dot for each record."""
+    records = scores.tables["records"]
+    figure = _figure(f"{scores.title}: found against marked, with the mean ± 1.96 SD", 12, 4)
+    for axes, name in zip(figure.subplots(1, 3), ("pr", "qrs", "qt"), strict=True):
+        found, marked = records[f"{name}_ms.found"], records[f"{name}_ms.reference"]
+        errors = found - marked
+        axes.scatter((found + marked) / 2, errors, 14, COLOURS["p"], alpha=0.6, linewidths=0)
+        bias, spread = errors.mean(), errors.std()
+        for level, line in (
+            (bias, "-"),
+            (bias - 1.96 * spread, "--"),
+            (bias + 1.96 * spread, "--"),
+        ):
+            axes.axhline(level, color=COLOURS["ink"], linewidth=0.8, linestyle=line)
+        axes.set_title(f"{name.upper()}: {bias:z.1f} ± {spread:.1f} ms", fontsize=10)
+        axes.set(xlabel="Mean of both, ms", ylabel="Found minus marked, ms")
+        axes.grid(alpha=0.3)
+    yield "bland_altman", figure
+
+
 def plot_rhythm(title: str, by_method: Mapping[str, Scores]) -> Plots:
     """Draw every method's ROC and calibration together, and each one's labels against the truth."""
     for method, scores in by_method.items():

@@ -19,11 +19,12 @@ from delineate.evaluation.scoring.beat_types import SCORED_TYPES, TYPES
 from delineate.evaluation.scoring.bootstrap import Scores
 from delineate.evaluation.scoring.events import SCORED_KINDS
 from delineate.evaluation.scoring.findings import AF_MIMICS, WITHOUT_SINUS_P
-from delineate.evaluation.scoring.global_intervals import GLOBAL_INTERVALS
+from delineate.evaluation.scoring.intervals.global_intervals import GLOBAL_INTERVALS
 from delineate.evaluation.scoring.named_rhythms import ARRHYTHMIAS, CALLS
 from delineate.evaluation.scoring.per_sample import SAMPLE_RATES, SCORED_CLASSES
 from delineate.evaluation.scoring.points import CSE_LIMIT_MS, INTERVALS, POINTS
 from delineate.evaluation.scoring.rhythm import LABELS, TRUTHS
+from delineate.intervals.flags import FLAG_NAMES
 
 _DETECTION = {"Sensitivity": "sensitivity", "Precision": "precision", "F1": "f1"}
 _ERRORS = {"Mean error, ms": "mean_ms", "SD, ms": "sd_ms"}
@@ -49,6 +50,8 @@ def format_results(results: Mapping[str, Scores], details: bool = True) -> str:
         "Waves": (_wave_tables, "strict_f1"),
         "Noise": (_noise_tables, "all.f1_drop"),
         "Global intervals": (_global_tables, "global.qt.sd_ms"),
+        "Intervals in bigeminy": (_bigeminy_tables, "bigeminy.within"),
+        "Flags": (_flag_tables, "flagged.long_qt"),
         "AF": (_rhythm_tables, "rest.f1"),
         "AF, flutter and SVT": (_name_tables, "named.af.f1"),
         "False findings": (_false_finding_tables, "normal.alarms"),
@@ -131,6 +134,32 @@ def _global_tables(sets: Sequence[Scores]) -> _Tables:
     yield (
         "Each record has one figure for each interval, from all its leads together.",
         tabulate_items(sets, "Interval", intervals, columns),
+    )
+
+
+def _bigeminy_tables(sets: Sequence[Scores]) -> _Tables:
+    columns = {"Strips": "bigeminy.count", "Within 10 and 20 ms": "bigeminy.within"}
+    yield (
+        "Ten-second strips of bigeminy whose QRS and QT are those of the reference's normal beats.",
+        tabulate_sets(sets, columns),
+    )
+
+
+def _flag_tables(sets: Sequence[Scores]) -> _Tables:
+    columns = {
+        "Long QT": "flagged.long_qt",
+        "Complete bundle branch block": "flagged.wide_qrs",
+        "First-degree block": "flagged.long_pr",
+        "Long QT with a QTc under 440 ms and no flag on it": "silent_long_qt",
+    }
+    yield (
+        "Records with each statement that get its flag. In the last column, lower is better.",
+        tabulate_sets(sets, columns, format_share),
+    )
+    columns = {name: f"normal_flagged.{kind}" for kind, name in FLAG_NAMES.items()}
+    yield (
+        "Records stated as normal that get each flag. Lower is better.",
+        tabulate_sets(sets, columns | {"Any of the first three": "normal_flagged.any"}),
     )
 
 

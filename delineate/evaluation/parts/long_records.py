@@ -21,7 +21,8 @@ from delineate.evaluation.scoring.holter import (
     tally_seconds,
     tally_stretches,
 )
-from delineate.evaluation.scoring.hrv import compare_hrv, is_sinus_record, score_hrv
+from delineate.evaluation.scoring.intervals.bigeminy import compare_bigeminy, score_bigeminy
+from delineate.evaluation.scoring.intervals.hrv import compare_hrv, is_sinus_record, score_hrv
 from delineate.result import Result
 from delineate.rhythm.verdict import EventKind
 
@@ -60,11 +61,13 @@ def prepare_mitdb(parts: Sequence[str], evaluation: Evaluation) -> Scorer:
 def _score_mitdb(
     own: Sequence[HolterRecord], others: Sequence[HolterRecord], evaluation: Evaluation
 ) -> dict[str, Results]:
-    tallies, episodes, hrv = _BeatTallies(), {}, {}
+    tallies, episodes, hrv, bigeminy = _BeatTallies(), {}, {}, {}
     for record, recording in read_each(own, HolterRecord.read, "mitdb"):
         result = evaluation.analyze(recording)
         tallies.add(record, result)
         episodes[record.name] = tally_seconds(result.rhythm.episodes, record.af, record.flutter)
+        if strips := compare_bigeminy(record, recording, evaluation.analyze):
+            bigeminy[record.name] = strips
         if is_sinus_record(record):
             hrv[record.name] = compare_hrv(record, recording.fs, result.hrv)
 
@@ -74,6 +77,8 @@ def _score_mitdb(
     results["mitdb_episodes"] = out_of(af_scores, whole)
     if hrv:
         results["mitdb_hrv"] = score_hrv("MITDB sinus records", hrv)
+    if bigeminy:
+        results["mitdb_bigeminy"] = score_bigeminy("MITDB", bigeminy)
     if others:
         beats = dict(tallies.beats)
         for record, recording in read_each(others, HolterRecord.read, "mitdb"):

@@ -11,11 +11,11 @@ from delineate.analysis import Analysis
 from delineate.datasets import ludb, nstdb
 from delineate.datasets.folds import fold_records
 from delineate.datasets.records.marked import MarkedLead
-from delineate.evaluation.output.plots import Plots, plot_waves
+from delineate.evaluation.output.plots import Plots, plot_agreement, plot_waves
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, show_progress
 from delineate.evaluation.scoring.bootstrap import Scores
 from delineate.evaluation.scoring.findings import describe_record, score_findings
-from delineate.evaluation.scoring.global_intervals import (
+from delineate.evaluation.scoring.intervals.global_intervals import (
     compare_intervals,
     score_global_intervals,
 )
@@ -97,8 +97,11 @@ def _score_all_leads(
 ) -> Results:
     title = "LUDB all leads"
     rows = {name: compare_intervals(records[name], joint[name].intervals) for name in records}
+    intervals = score_global_intervals(title, rows)
+    if evaluation.plots:
+        evaluation.save_plots("ludb_all", plot_agreement(intervals))
     return {
-        "ludb_all_intervals": score_global_intervals(title, rows),
+        "ludb_all_intervals": intervals,
         "ludb_all_findings": _score_statements(title, joint, evaluation),
     }
 

@@ -9,9 +9,13 @@ import pandas as pd
 from delineate.arrays import divide_up
 from delineate.datasets import rdb
 from delineate.datasets.folds import fold_records
+from delineate.evaluation.output.plots import plot_agreement
 from delineate.evaluation.parts.marked_leads import score_leads
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, read_each
-from delineate.evaluation.scoring.global_intervals import compare_intervals, score_global_intervals
+from delineate.evaluation.scoring.intervals.global_intervals import (
+    compare_intervals,
+    score_global_intervals,
+)
 from delineate.evaluation.scoring.named_rhythms import describe_name, score_names
 from delineate.evaluation.scoring.waves import WaveSet
 
@@ -53,5 +57,7 @@ def _score_rdb(
             scored[part] = score_leads(part, WaveSet(title, leads_ii), evaluation, found_ii)
         if part == "rdb_all":
             scored["rdb_all_intervals"] = score_global_intervals(title, intervals)
+            if evaluation.plots:
+                evaluation.save_plots(part, plot_agreement(scored["rdb_all_intervals"]))
         results[part] = {name: out_of(scores, whole) for name, scores in scored.items()}
     return results

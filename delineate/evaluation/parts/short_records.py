@@ -15,6 +15,7 @@ from delineate.errors import InputError
 from delineate.evaluation.output.plots import Plots, plot_rhythm
 from delineate.evaluation.parts.setup import Evaluation, Results, Scorer, out_of, read_each
 from delineate.evaluation.scoring.findings import describe_record, score_findings
+from delineate.evaluation.scoring.intervals.flags import describe_flags, score_flags
 from delineate.evaluation.scoring.rhythm import describe_call, score_rhythm
 from delineate.recording import MultiLeadRecording, Recording
 
@@ -121,6 +122,7 @@ def _score_hospital(
         for part, lead in leads.items()
     }
     findings: dict[str, _Rows] = defaultdict(dict)
+    flags: dict[str, _Rows] = defaultdict(dict)
     chosen = records[: evaluation.max_records]
     for record, signals in read_each(chosen, LabelledRecord.read_leads, database):
         joint = evaluation.analyze(signals) if None in leads.values() else None
@@ -129,11 +131,16 @@ def _score_hospital(
             assert analysis
             calls[part].add(record, analysis)
             findings[part][record.name] = describe_record(record.findings, analysis)
+            if database == "ptbxl":  # the other's statements say nothing of intervals
+                flags[part][record.name] = describe_flags(record.findings, analysis)
 
     results = {}
     for part in parts:
         stated = score_findings(calls[part].title, _tabulate(findings[part]))
         results[part] = calls[part].score(whole) | {f"{part}_findings": out_of(stated, whole)}
+        if flags[part]:
+            flagged = score_flags(calls[part].title, _tabulate(flags[part]))
+            results[part][f"{part}_flags"] = out_of(flagged, whole)
     return results
 
 

@@ -79,6 +79,11 @@ class ChannelChoice:
             choice = f"No channel is named as an ECG ({self._list()}), so {index} was read"
         return f"{choice}; --lead chooses another."
 
+    def count_ecg_leads(self) -> int:
+        """Count the channels that are named as an ECG, and that have samples."""
+        pairs = zip(self._channels, self._grades, strict=True)
+        return sum(grade <= Grade.POSSIBLE and not channel.is_empty for channel, grade in pairs)
+
     def name_of(self, index: int) -> str:
         """Return a name that no other channel has, and by which `lead` finds this one."""
         return self._labels[index]

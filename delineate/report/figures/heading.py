@@ -29,7 +29,8 @@ def draw_heading(sheet: Sheet, summary: dict[str, Any]) -> float:
         y += _LINE_MM + 0.5
     for reason in style.list_reasons(summary):
         y = write_paragraph(sheet, y, "•", "muted", reason)
-    y = write_paragraph(sheet, y, "•", "muted", f"{style.describe_beats(summary)}.")
+    of_beats = filter(None, (style.describe_beats(summary), style.describe_measured_beats(summary)))
+    y = write_paragraph(sheet, y, "•", "muted", f"{'. '.join(of_beats)}.")
     if votes := style.describe_votes(summary):
         y = write_paragraph(sheet, y, "•", "muted", f"Leads used: {votes}.")
     for note in summary["notes"][:_MAX_NOTES]:

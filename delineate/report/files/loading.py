@@ -11,6 +11,8 @@ import pandas as pd
 
 from delineate.beats.intervals import BEAT_COLUMNS, correct_qt_fridericia
 from delineate.errors import InputError
+from delineate.intervals.dominant_beats import MeasuredBeats, Origin
+from delineate.intervals.flags import Flag, FlagKind
 from delineate.report.files.result_json import complete_summary, load_document
 from delineate.rhythm.verdict import (
     Event,
@@ -36,8 +38,9 @@ class SavedResult:
     """What `load` returns: the members of a result that do not need the signal.
 
     Attributes:
-        name, heart_rate, rhythm, intervals, hrv, notes, leads_used, model_id, method, settings:
-            As those of an `Analysis`.
+        name, heart_rate, rhythm, intervals, flags, hrv, notes, leads_used, model_id, method,
+            settings: As those of an `Analysis`.
+        measured_beats: The same, or None if the release that saved it did not say.
         fs: The recording's rate, which turns the tables' positions into seconds.
     """
 
@@ -49,6 +52,13 @@ class SavedResult:
         self.heart_rate: float | None = summary["heart_rate"]
         self.rhythm = _parse_rhythm(summary["rhythm"])
         self.intervals: dict[str, float | None] = summary["intervals"]
+        measured = summary["measured_beats"]
+        self.measured_beats = measured and MeasuredBeats(
+            Origin(measured["origin"]), measured["count"]
+        )
+        self.flags = tuple(
+            Flag(FlagKind(each["kind"]), each["reason"]) for each in summary["flags"]
+        )
         self.hrv: dict[str, Any] = summary["hrv"]
         self.notes: tuple[str, ...] = tuple(summary["notes"])
         self.leads_used: dict[str, float] = summary["leads_used"]

@@ -35,6 +35,8 @@ def summarise(analysis: Result) -> dict[str, Any]:
         "beat_types": {name: int((types == name).sum()) for name in BEAT_TYPES},
         **_measure_burdens(analysis),
         "intervals": analysis.intervals,
+        "measured_beats": analysis.measured_beats,
+        "flags": analysis.flags,
         "hrv": analysis.hrv,
         "notes": analysis.notes,
         "leads_used": analysis.leads_used,
@@ -74,6 +76,8 @@ def complete_summary(stored: dict[str, Any]) -> dict[str, Any]:
         "notes": [_BEFORE_TYPES],
         "leads_used": {},
         "by_lead": {},
+        "measured_beats": None,
+        "flags": [],
     }
     added_inside: dict[str, dict[str, Any]] = {
         "rhythm": {
@@ -81,7 +85,7 @@ def complete_summary(stored: dict[str, Any]) -> dict[str, Any]:
             "needs_review": stored["rhythm"]["label"] != Label.NSR,
             "timeline": [],
         },
-        "intervals": {"p_ms": None},
+        "intervals": {"p_ms": None, "qrs_axis_deg": None},
         "recording": {"leads": None, "start": None, "start_time": None},
     }
     summary = _fill(stored, added)

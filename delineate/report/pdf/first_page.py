@@ -87,11 +87,13 @@ def summarise_strip(result: Result, summary: dict[str, Any]) -> list[Flowable]:
         tabulate([figures], [*widths, WIDTH - sum(widths)]),
         Spacer(0, 1 * mm),
         write(" ".join(style.list_reasons(summary)), 7.5, title="Why:"),
+        write(style.describe_measured_beats(summary), 7, "muted"),
     ]
 
 
 def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
     """Return the findings, and the tables of rate, ectopy, AF, pauses, intervals and HRV."""
+    measured = result.measured_beats
     blocks = {
         "Heart rate": _describe_rate(result),
         "Ventricular (V) beats": _describe_ectopy(result, summary, "V"),
@@ -101,7 +103,8 @@ def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
         "Median intervals": [
             (name, _format_value(summary["intervals"][key], " ms"))
             for name, key in _INTERVALS.items()
-        ],
+        ]
+        + [(f"{measured.origin.capitalize()} beats", f"{measured.count:,}")],
         "Heart rate variability": list_hrv(summary["hrv"]),
     }
     widths = [*[WIDTH / 3] * 3, 78 * mm, 78 * mm, 44 * mm, WIDTH - 200 * mm]
@@ -112,6 +115,7 @@ def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
     return [
         write_heading("Findings, the most urgent first"),
         _tabulate_findings(result, summary),
+        *(write(flag, colour="other") for flag in style.describe_flags(summary)),
         Spacer(0, 3 * mm),
         tabulate([cells[:3]], widths[:3]),
         Spacer(0, 2 * mm),

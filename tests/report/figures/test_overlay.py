@@ -218,4 +218,4 @@ def test_heading_of_an_unnamed_lead_whose_beats_are_all_paced(make_analysis):
     analysis = make_analysis(duration_s=10, lead="channel 0")
     texts = list_texts(replace(analysis, beats=analysis.beats.assign(beat_type="Q")).plot())
     assert "channel 0 · 10 s · 250 Hz" in texts
-    assert f"{len(analysis.beats)} beats: all unclassified (Q)." in texts
+    assert f"{len(analysis.beats)} beats: all unclassified (Q). Intervals from" in " ".join(texts)

@@ -27,7 +27,7 @@ def test_a_result_of_the_first_release_opens_whole():
     stored = json.loads((FORMAT_1 / "result.json").read_text())
     loaded = delineate.load(FORMAT_1 / "result.json")
     assert (loaded.rhythm.label, loaded.rhythm.events) == ("NSR", ())
-    assert loaded.intervals == stored["intervals"] | {"p_ms": None}
+    assert loaded.intervals == stored["intervals"] | {"p_ms": None, "qrs_axis_deg": None}
     assert loaded.rhythm.findings[1].measurements == stored["rhythm"]["findings"][1]["measurements"]
     assert loaded.hrv["sdnn_ms"] is None
     assert "did not type beats" in loaded.notes[0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from delineate.evaluation.scoring.hrv import (
+from delineate.evaluation.scoring.intervals.hrv import (
     compare_hrv,
     is_sinus_record,
     measure_reference_hrv,

@@ -4,7 +4,7 @@ import pytest
 
 from delineate import Recording
 from delineate.datasets.records.marked import MarkedLead, whole_span
-from delineate.evaluation.scoring.global_intervals import (
+from delineate.evaluation.scoring.intervals.global_intervals import (
     compare_intervals,
     measure_reference_intervals,
     score_global_intervals,

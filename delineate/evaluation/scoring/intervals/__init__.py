@@ -1,0 +1,1 @@
+"""Scores of what is measured on the beats: intervals, flags and heart rate variability."""

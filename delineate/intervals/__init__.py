@@ -1,0 +1,1 @@
+"""The intervals that head a result, the QRS axis, and the flags that they raise."""
