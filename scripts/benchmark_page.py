@@ -24,6 +24,7 @@ from delineate.datasets import mitdb
 from delineate.review.server.app import ReviewServer, open_server
 
 RUNS = 3
+SETTLING_MS = 1500  # for the plots of all beats, which follow the undoing of an edit
 PRESS = """async (key) => {
     dispatchEvent(new KeyboardEvent("keydown", {key}));
     await new Promise(requestAnimationFrame);
@@ -69,9 +70,10 @@ def analyse(folder: Path) -> Path:
 
 def review(page: Page, server: ReviewServer, name: str) -> Stopwatch:
     watch = Stopwatch(page)
-    with watch.measure("open, until the server is ready for edits"):
-        page.goto(server.address.replace("/?", f"/recording/{name}?"))
-        page.wait_for_selector("#trace[aria-busy=false]")
+    with watch.measure("open: the server is ready for edits"):
+        with watch.measure("open: drawn"):
+            page.goto(server.address.replace("/?", f"/recording/{name}?"))
+            page.wait_for_selector("#trace[aria-busy=false]")
         server.session.updater.wait_for_analyses()
     for _ in range(4 * RUNS):
         with watch.measure("pan"):
@@ -88,6 +90,7 @@ def review(page: Page, server: ReviewServer, name: str) -> Stopwatch:
             page.keyboard.press("Control+z")
             page.evaluate(PRESS, "Escape")
             page.wait_for_selector("body:not(.behind)")
+            page.wait_for_timeout(SETTLING_MS)
     page.evaluate(PRESS, "m")
     page.evaluate(PRESS, "d")
     with watch.measure("make the report"), page.expect_download():
