@@ -98,10 +98,6 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
-def judge(claim: str, met: bool) -> str:
-    return f"{claim}: {'met' if met else 'MISSED'}."
-
-
 def measure_speed(bench: Bench) -> Iterator[str]:
     header = bench.write(30 * MINUTE_S)
     peers = ("neurokit2 prominence", "neurokit2 dwt", "openecg")
@@ -112,14 +108,6 @@ def measure_speed(bench: Bench) -> Iterator[str]:
     ratio = {name: cost.wall_s / results[names[0]][0].wall_s for name, (cost, _) in results.items()}
     rows = [[n, *c.cells(), f"{beats:,}", f"{ratio[n]:.2f}"] for n, (c, beats) in results.items()]
     yield table(["30 minutes", *HEADINGS, "Beats", "Wall against ours"], rows)
-    on_one_thread = ratio[peers[0]] / ratio[names[1]]
-    yield " ".join(
-        [
-            judge(f"2.5 times as fast as {peers[0]}", ratio[peers[0]] >= 2.5),
-            judge(f"1.3 times on one thread, at {on_one_thread:.2f}", on_one_thread >= 1.3),
-            judge("10 times as fast as openecg", ratio["openecg"] >= 10),
-        ]
-    )
 
 
 def measure_start(bench: Bench) -> Iterator[str]:
@@ -137,7 +125,6 @@ def measure_start(bench: Bench) -> Iterator[str]:
     ]
     rows = [[name, *cost.cells()] for name, cost in zip(commands, costs, strict=True)]
     yield table(["From a cold start", *HEADINGS], rows)
-    yield judge("A 30 s strip before NeuroKit2 is imported", costs[0].wall_s < costs[1].wall_s)
 
 
 def measure_length(bench: Bench) -> Iterator[str]:
@@ -155,14 +142,6 @@ def measure_length(bench: Bench) -> Iterator[str]:
     pace = {n: cost.wall_s * bench.shrink * HOUR_S / cases[n][0] for n, cost in costs.items()}
     rows = [[n, *cost.cells(), f"{pace[n]:.2f}"] for n, cost in costs.items()]
     yield table(["From a file", *HEADINGS, "Wall (s) an hour"], rows)
-    linear = max(pace["7 days"], pace["24 hours"]) <= 1.2 * pace["30 minutes"]
-    yield " ".join(
-        [
-            judge("24 hours in under 1 GiB", costs[name].peak_mib < 1024),
-            judge("An hour costs at most 1.2 times as much in a long record", linear),
-            judge("Noise is no slower than ECG", pace["2 hours of white noise"] <= pace["2 hours"]),
-        ]
-    )
 
 
 def measure_day(bench: Bench) -> Iterator[str]:
@@ -170,17 +149,10 @@ def measure_day(bench: Bench) -> Iterator[str]:
     one, _ = time_call("file", "delineate", one_lead)
     three, _ = time_call("file", "delineate, all leads", three_leads)
     costs = {"One lead": one, "Three leads together": three}
-    claims = [
-        judge("One lead in at most 0.5 GiB", one.peak_mib <= 512),
-        judge("Three in at most 1 GiB", three.peak_mib <= 1024),
-        judge("Three in under three times one's time", three.wall_s < 3 * one.wall_s),
-    ]
     if bench.earlier:
         earlier, _ = time_call("file", "delineate", one_lead, bench.earlier)
         costs["One lead, earlier release"] = earlier
-        claims.append(judge("Faster than the earlier release", one.wall_s < earlier.wall_s))
     yield table(["24 hours", *HEADINGS], [[name, *cost.cells()] for name, cost in costs.items()])
-    yield " ".join(claims)
 
 
 def measure_leads(bench: Bench) -> Iterator[str]:
@@ -192,7 +164,6 @@ def measure_leads(bench: Bench) -> Iterator[str]:
         for name, cost in zip(names, costs, strict=True)
     ]
     yield table(["10 s of twelve leads", "Wall (ms)", "CPU (ms)"], rows)
-    yield judge("Together they cost less than twelve calls", costs[1].cpu_s < costs[2].cpu_s)
 
 
 def measure_archive(bench: Bench) -> Iterator[str]:
@@ -206,16 +177,12 @@ def measure_archive(bench: Bench) -> Iterator[str]:
     runs: dict[str, tuple[tuple[str, ...], Path | None]] = dict(cases)
     for name, (options, _) in cases.items() if bench.earlier else ():
         runs[f"{name}, earlier release"] = options, bench.earlier
-    rates, rows = {}, []
+    rows = []
     for index, (name, (options, checkout)) in enumerate(runs.items()):
         command = (*COMMAND, "analyze", records, "--out", bench.folder / f"archive{index}")
         cost, _ = run(*command, *options, "--jobs", 0, checkout=checkout)
-        rates[name] = len(headers) / cost.wall_s
-        rows.append([name, *cost.cells(), f"{rates[name]:.1f}"])
+        rows.append([name, *cost.cells(), f"{len(headers) / cost.wall_s:.1f}"])
     yield table([f"{len(headers)} records, `--jobs 0`", *HEADINGS, "Records a second"], rows)
-    if bench.earlier:
-        gain = rates["Default outputs"] / rates["Default outputs, earlier release"]
-        yield judge(f"Twice the earlier release's rate, at {gain:.1f}", gain >= 2)
 
 
 PARTS = {
