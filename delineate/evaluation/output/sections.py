@@ -24,6 +24,7 @@ from delineate.evaluation.scoring.named_rhythms import ARRHYTHMIAS, CALLS
 from delineate.evaluation.scoring.per_sample import SAMPLE_RATES, SCORED_CLASSES
 from delineate.evaluation.scoring.points import CSE_LIMIT_MS, INTERVALS, POINTS
 from delineate.evaluation.scoring.rhythm import LABELS, TRUTHS
+from delineate.evaluation.scoring.timeline import MARKS_OF_KIND
 from delineate.intervals.flags import FLAG_NAMES
 
 _DETECTION = {"Sensitivity": "sensitivity", "Precision": "precision", "F1": "f1"}
@@ -57,6 +58,7 @@ def format_results(results: Mapping[str, Scores], details: bool = True) -> str:
         "False findings": (_false_finding_tables, "normal.alarms"),
         "Other rhythms in short ECGs": (_finding_tables, "false_comfort"),
         "Beats and episodes": (_holter_tables, "sensitivity"),
+        "The timeline, by duration": (_timeline_tables, "timeline.hours"),
         "Ventricular arrhythmias": (_stretch_tables, "caught"),
         "Beat types": (_type_tables, "V.f1"),
         "Events in long records": (_event_tables, "pause.sensitivity"),
@@ -241,6 +243,21 @@ def _false_finding_tables(sets: Sequence[Scores]) -> _Tables:
     yield (
         "Normal records, in which any finding is false. Lower is better.",
         tabulate_sets(sets, columns, format_share),
+    )
+
+
+def _timeline_tables(sets: Sequence[Scores]) -> _Tables:
+    rows = [
+        ([scores.title, _spell(kind)], scores, f"timeline.{kind}.")
+        for scores in sets
+        for kind in MARKS_OF_KIND
+        if f"timeline.{kind}.minutes" in scores.figures
+    ]
+    columns = {"Minutes marked": "minutes"} | _DETECTION | {"False in 24 hours": "false_a_day"}
+    yield (
+        "Each second has one kind, so an uncertain or unreadable one is a miss. A false episode "
+        "touches no marked stretch of its kind. A pause is scored against asystole.",
+        tabulate_figures(["Set", "Kind"], rows, columns),
     )
 
 

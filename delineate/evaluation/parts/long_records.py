@@ -23,8 +23,13 @@ from delineate.evaluation.scoring.holter import (
 )
 from delineate.evaluation.scoring.intervals.bigeminy import compare_bigeminy, score_bigeminy
 from delineate.evaluation.scoring.intervals.hrv import compare_hrv, is_sinus_record, score_hrv
+from delineate.evaluation.scoring.timeline import (
+    list_marked_rhythms,
+    score_timeline,
+    tally_timeline,
+)
 from delineate.result import Result
-from delineate.rhythm.verdict import EventKind
+from delineate.rhythm.verdict import EventKind, RhythmKind
 
 _SVDB_TITLES = {"svdb": "SVDB", "svdb_all": "SVDB both signals"}
 
@@ -61,11 +66,14 @@ def prepare_mitdb(parts: Sequence[str], evaluation: Evaluation) -> Scorer:
 def _score_mitdb(
     own: Sequence[HolterRecord], others: Sequence[HolterRecord], evaluation: Evaluation
 ) -> dict[str, Results]:
-    tallies, episodes, hrv, bigeminy = _BeatTallies(), {}, {}, {}
+    tallies, episodes, timelines, hrv, bigeminy = _BeatTallies(), {}, {}, {}, {}
     for record, recording in read_each(own, HolterRecord.read, "mitdb"):
         result = evaluation.analyze(recording)
         tallies.add(record, result)
         episodes[record.name] = tally_seconds(result.rhythm.episodes, record.af, record.flutter)
+        marked = list_marked_rhythms(record)
+        del marked[RhythmKind.PAUSE]  # it marks none; they are scored as events, from its beats
+        timelines[record.name] = tally_timeline(record, result, marked)
         if strips := compare_bigeminy(record, recording, evaluation.analyze):
             bigeminy[record.name] = strips
         if is_sinus_record(record):
@@ -75,6 +83,7 @@ def _score_mitdb(
     results = tallies.score("mitdb", "MITDB", whole)
     af_scores = score_detections("MITDB AF episodes, by duration", episodes)
     results["mitdb_episodes"] = out_of(af_scores, whole)
+    results["mitdb_timeline"] = out_of(score_timeline("MITDB", timelines), whole)
     if hrv:
         results["mitdb_hrv"] = score_hrv("MITDB sinus records", hrv)
     if bigeminy:
@@ -114,13 +123,18 @@ def prepare_cudb(parts: Sequence[str], evaluation: Evaluation) -> Scorer:
 
 
 def _score_cudb(records: Sequence[HolterRecord], evaluation: Evaluation) -> dict[str, Results]:
-    tallies = {}
+    tallies, timelines = {}, {}
     for record, recording in read_each(records, HolterRecord.read, "cudb"):
-        found = list_events(evaluation.analyze(recording), EventKind.VENTRICULAR_FIBRILLATION)
+        result = evaluation.analyze(recording)
+        # It marks no other rhythm throughout.
+        marked = {RhythmKind.VENTRICULAR_FIBRILLATION: list(record.ventricular_fibrillation)}
+        timelines[record.name] = tally_timeline(record, result, marked)
+        found = list_events(result, EventKind.VENTRICULAR_FIBRILLATION)
         tallies[record.name] = tally_seconds(found, record.ventricular_fibrillation)
     scores = score_detections("CUDB ventricular fibrillation, by duration", tallies)
     whole = len(fold_records("cudb", evaluation.fold))
-    return {"cudb": {"cudb_fibrillation": out_of(scores, whole)}}
+    results = {"cudb_fibrillation": scores, "cudb_timeline": score_timeline("CUDB", timelines)}
+    return {"cudb": {name: out_of(each, whole) for name, each in results.items()}}
 
 
 def prepare_vfdb(parts: Sequence[str], evaluation: Evaluation) -> Scorer:
@@ -134,12 +148,17 @@ def _score_vfdb(
     records: Mapping[str, Sequence[HolterRecord]], evaluation: Evaluation
 ) -> dict[str, Results]:
     tallies: dict[str, dict[str, Tally]] = defaultdict(dict)
+    timelines = {}
     for fold, own in records.items():
         for record, recording in read_each(own, HolterRecord.read, "vfdb"):
-            tallies[fold][record.name] = tally_stretches(record, evaluation.analyze(recording))
+            result = evaluation.analyze(recording)
+            tallies[fold][record.name] = tally_stretches(record, result)
+            if fold == evaluation.fold:
+                timelines[record.name] = tally_timeline(record, result, list_marked_rhythms(record))
     whole = {fold: len(fold_records("vfdb", fold)) for fold in records}
     scores = score_stretches("VFDB", tallies[evaluation.fold])
     results = {"vfdb": out_of(scores, whole[evaluation.fold])}
+    results["vfdb_timeline"] = out_of(score_timeline("VFDB", timelines), whole[evaluation.fold])
     if len(records) > 1:
         pooled = {name: tally for fold in tallies.values() for name, tally in fold.items()}
         scores = score_stretches("VFDB, all folds", pooled)
