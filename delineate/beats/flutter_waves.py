@@ -23,6 +23,7 @@ _ALL_BPM = slice(150, 800)  # what the peak is compared with
 _BEFORE_QRS_S, _AFTER_QRS_S = 0.02, 0.03
 _ST_T_S = 0.5  # from the R peak
 _CYCLE_S = 0.21
+_CLEAREST = 0.75  # flutter waves are plain in a few leads, but one lead alone may have a tremor
 _SHORT_RECORDING = 6  # blocks; of a longer one, every second block is enough
 
 
@@ -33,8 +34,7 @@ def measure_flutter_waves(
 
     Returns:
         atrial_bpm: The rate of the strongest waves.
-        atrial_regularity: Their share of the power; of several leads the median, as a tremor is
-            absent from most.
+        atrial_regularity: Their share of the power; of several leads, the upper quartile.
         in_step: How alike their phase is at each R peak, from 0 to 1 (the resultant length).
     """
     times_s, duration_s = beats["r_time_s"], leads[0].duration_s
@@ -91,4 +91,4 @@ def _measure(slopes: Floats, rate_hz: float, beats_s: Floats) -> tuple[float, fl
     peak = np.arange(-resolution_bpm, resolution_bpm + 1)
     regularity = (by_bpm[:, bpm + peak] + by_bpm[:, 2 * bpm + peak]).sum(axis=1)
     in_step = np.abs(np.exp(2j * np.pi * bpm / 60 * beats_s).mean())
-    return float(bpm), float(np.median(regularity)), float(in_step)
+    return float(bpm), float(np.quantile(regularity, _CLEAREST)), float(in_step)

@@ -55,6 +55,7 @@ def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements
     types = table.beat_type[beats]
     ectopic = by_segment((types == "S") | (types == "V")) == 1
     count = np.maximum(last - first, 1)
+    normal_count = np.maximum(count - ectopic.sum(axis=1), MIN_INTERVALS)
 
     steady_pr = np.abs(pr_ms - row_quantile(pr_ms)[:, None]) <= STEADY_PR_MS
     # In a noisy segment few complexes reach the usual likeness, so the best 70% count as usual.
@@ -66,6 +67,7 @@ def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements
         "heart_rate_bpm": 60_000 / _mean(rr_ms),
         "p_wave_share": np.isfinite(pr_ms).sum(axis=1) / count,
         "steady_pr_share": steady_pr.sum(axis=1) / count,
+        "normal_steady_pr_share": (steady_pr & ~ectopic).sum(axis=1) / normal_count,
         "atrial_likeness": row_quantile(by_segment(table.atrial_likeness[beats])),
         "fibrillation": _mean(fibrillation),
         "least_fibrillation": row_quantile(fibrillation, 0.2),

@@ -24,7 +24,6 @@ from delineate.readers import standard_lead
 from delineate.waves.judgements import NAMES, Judgements
 
 _STEP_S = 0.8  # between the joined judgements: about as often as a lead's own
-_FLUTTER_POWER = 4
 _AGREEMENT = 1.3  # leads that agree are surer than any one of them; chosen on the val folds
 _LEAD_II_BONUS = 0.1  # lead II is the customary rhythm strip, unless another is clearly cleaner
 
@@ -116,10 +115,7 @@ def _join_judgements(leads: Sequence[Delineation]) -> Judgements:
 def _pool(name: str, probabilities: Floats, weights: Floats) -> Floats:
     """Pool (times, leads) probabilities of a judgement. The weights of a row add up to 1."""
     pooled: Floats
-    if name == "flutter":
-        # Flutter waves show in a few leads only, which a power mean favours.
-        pooled = (weights * probabilities**_FLUTTER_POWER).sum(axis=1) ** (1 / _FLUTTER_POWER)
-    elif name == "fibrillation":
+    if name == "fibrillation":
         # In log-odds a lead that is sure outweighs one that shows no atrial waves at all.
         log_odds = logit(probabilities.clip(0.005, 0.995))
         pooled = expit(_AGREEMENT * (weights * log_odds).sum(axis=1))

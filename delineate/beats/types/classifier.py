@@ -18,7 +18,7 @@ from delineate.preprocess.settings import BEAT_TYPES
 
 CLASSIFIED = (*BEAT_TYPES, "artefact")  # an artefact is something that was marked but is no beat
 _LETTERS = np.array([name if len(name) == 1 else "Q" for name in CLASSIFIED])
-_UNDECIDED = 0.4  # a beat whose likeliest type is less likely than this is Q
+_UNDECIDED = 0.5  # a beat whose likeliest type is less likely than this is Q
 
 
 @dataclass(frozen=True)
