@@ -24,7 +24,7 @@ _BEFORE_QRS_S, _AFTER_QRS_S = 0.02, 0.03
 _ST_T_S = 0.5  # from the R peak
 _CYCLE_S = 0.21
 _CLEAREST = 0.75  # flutter waves are plain in a few leads, but one lead alone may have a tremor
-_SHORT_RECORDING = 6  # blocks; of a longer one, every second block is enough
+_SHORT_RECORDING = 6  # blocks; of a longer one, every third block is enough
 
 
 def measure_flutter_waves(
@@ -44,7 +44,7 @@ def measure_flutter_waves(
     firsts = np.searchsorted(times_s, edges_s)
     for block in np.unique(np.searchsorted(edges_s, times_s[suspect], "right") - 1):
         rows = slice(firsts[block], firsts[block + 1])
-        is_due = count <= _SHORT_RECORDING or block % 2 == 0
+        is_due = count <= _SHORT_RECORDING or block % 3 == 0
         if is_due and rows.stop - rows.start >= _FEWEST_BEATS:
             around = slice(max(rows.start - 1, 0), rows.stop + 1)
             slopes, rate_hz = _take_out_qrst(leads, edges_s[block : block + 2], beats, around)

@@ -8,7 +8,8 @@ from delineate.memo import remembered
 from delineate.recording import Recording
 
 _LOWEST_FS = 240.0  # below this, a sharp R wave is as narrow as a spike
-_BLOCK_S, _BEATS = 300.0, 16  # of each five minutes, so many beats are looked at
+_BLOCK_S = 300.0
+_BEATS, _BEATS_OF_BLOCK = 16, 6  # so many are looked at: of a short recording, and of each block
 _FEWEST_BEATS = 4
 _SPIKE_S = 0.01  # a running median over so long removes a spike, and keeps a QRS complex
 # Seconds from the QRS onset: a spike in either chamber comes before the second of these.
@@ -24,19 +25,20 @@ def measure_spike_shares(recording: Recording, qrs_onsets: Floats) -> Floats:
     last_block = max(round(recording.duration_s / _BLOCK_S) - 1, 0)
     blocks = np.minimum(qrs_onsets // (_BLOCK_S * recording.fs), last_block)
     groups = np.split(qrs_onsets, np.flatnonzero(np.diff(blocks)) + 1)
-    shares = [_measure_spike_share(recording, onsets) for onsets in groups]
+    count = _BEATS_OF_BLOCK if last_block else _BEATS
+    shares = [_measure_spike_share(recording, onsets, count) for onsets in groups]
     return np.repeat(shares, [len(onsets) for onsets in groups])
 
 
 @remembered
-def _measure_spike_share(recording: Recording, qrs_onsets: Floats) -> float:
+def _measure_spike_share(recording: Recording, qrs_onsets: Floats, count: int) -> float:
     """Return the share of beats with a pacing spike at one distance before them, from 0 to 1."""
     fs = recording.fs
     before, latest, after = (round(abs(time_s) * fs) for time_s in (_EARLIEST_S, _LATEST_S, _END_S))
     onsets = qrs_onsets[(qrs_onsets >= before) & (qrs_onsets + after <= len(recording))].astype(int)
     if fs < _LOWEST_FS or len(onsets) < _FEWEST_BEATS:
         return 0.0
-    onsets = onsets[:: -(-len(onsets) // _BEATS)]
+    onsets = onsets[:: -(-len(onsets) // count)]
     beats = np.nan_to_num([recording.read(onset - before, onset + after) for onset in onsets])
 
     width = 2 * round(_SPIKE_S * fs / 2) + 1

@@ -150,7 +150,8 @@ def describe_verdict(summary: dict[str, Any]) -> str:
     """Give the heading, and the label's rhythm if that is another. Sinus rhythm may need review."""
     label, heading = summary["rhythm"]["label"], name_heading(summary)
     if label in (Label.AF, Label.NSR) and heading != VERDICTS[label]:
-        return f"{heading}, in {uncapitalise(VERDICTS[label])}"
+        link = "also" if label == Label.AF else "mostly"
+        return f"{heading}; {link} {uncapitalise(VERDICTS[label])}"
     return f"{heading}, needs review" if verdict_colour(summary) == "review" else heading
 
 

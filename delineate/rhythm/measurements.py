@@ -22,7 +22,7 @@ _AVERAGED = (
     *("spike_share", "atrial_regularity", "in_step"),
 )
 _FEWEST_COLUMNS = 6  # so that every lag below exists
-_BLOCK = 256  # segments at a time, which bounds the memory of comparing all pairs of beats
+_BLOCK = 128  # segments at a time, which bounds the memory of comparing all pairs of beats
 
 
 def measure_segments(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements:
@@ -106,10 +106,12 @@ def _measure_rr(rr: Floats, between_usual: Bools) -> Measurements:
 
 def _share_repeating(rr: Floats) -> Floats:
     """Return how often two successive intervals recur elsewhere, as sample entropy counts it."""
-    first, second = np.triu_indices(rr.shape[1] - 1, 1)
-    distance = np.abs(rr[:, first] - rr[:, second])
-    next_distance = np.abs(rr[:, first + 1] - rr[:, second + 1])
-    return _share_below(np.maximum(distance, next_distance), SAME_RR)
+    distances = rr[:, :, None] - rr[:, None, :]
+    same = np.abs(distances, out=distances) < SAME_RR
+    matches = (same[:, 1:, 1:] & same[:, :-1, :-1]).reshape(len(rr), -1).sum(axis=1, dtype=np.int32)
+    pairs = np.count_nonzero(np.isfinite(rr[:, 1:] + rr[:, :-1]), axis=1)  # each matches itself
+    share: Floats = (matches - pairs) / np.where(pairs > 1, pairs * (pairs - 1), np.nan)
+    return share
 
 
 def _measure_nn(nn: Floats) -> Measurements:

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from delineate.arrays import Floats, Ints, find_nearest
-from delineate.beats.spans import overlaps
+from delineate.beats.spans import NO_SPANS, overlaps
 from delineate.beats.table import BeatTable
 from delineate.rhythm import wording
 from delineate.rhythm.decision_table import INTERRUPTIONS, ROWS, Judged, judge
@@ -20,13 +20,13 @@ from delineate.rhythm.marks import NO_MARKS, Marks
 from delineate.rhythm.measurements import measure_segments
 from delineate.rhythm.parts import keep_within, kinds_at, spans_of, stack_parts
 from delineate.rhythm.rules import Rules
-from delineate.rhythm.smoothing import smooth
 from delineate.rhythm.verdict import Part
 from delineate.rhythm.verdict import RhythmKind as Kind
 
 WHOLE_S = 62.0  # a *strip* is a recording up to about a minute long
 LONG_S, BRIEF_S = 30.0, 10.0
 _STEP_S = BRIEF_S / 4
+_CHANGE, _TIE_BREAK = 0.5, 1e-3  # the costs of the smoothing
 
 _KINDS = list(Kind)
 _KIND_OF_ROW = np.array([_KINDS.index(row.kind) for row in ROWS])
@@ -76,9 +76,11 @@ def build_timeline(table: BeatTable, rules: Rules, marks: Marks = NO_MARKS) -> T
     """Judge the segments, smooth their answers, and lay the interruptions over them."""
     is_strip = table.duration_s <= WHOLE_S
     long_s = _cut(table.duration_s, table.duration_s if is_strip else LONG_S, BRIEF_S)
-    brief_s = _cut(table.duration_s, BRIEF_S, _STEP_S)
-    segments_s = np.vstack([long_s, brief_s]) if table.duration_s > 1.5 * BRIEF_S else long_s
-    judged = judge(measure_segments(table, *segments_s.T), rules, is_strip)
+    judged, segments_s = judge(measure_segments(table, *long_s.T), rules, is_strip), long_s
+    if len(brief_s := _cut_brief(table.duration_s, long_s, judged)):
+        brief = measure_segments(table, *brief_s.T)
+        measured = {name: np.append(judged.measured[name], brief[name]) for name in brief}
+        judged, segments_s = judge(measured, rules, is_strip), np.vstack([long_s, brief_s])
     ruled_out = {kind: overlaps(marks.ruled_out_s(kind), *segments_s.T) for kind in marks.denied}
     rows = judged.find_rows(ruled_out)
 
@@ -114,6 +116,19 @@ def _cut(duration_s: float, length_s: float, step_s: float) -> Floats:
     return np.column_stack([starts_s, starts_s + length_s])
 
 
+def _cut_brief(duration_s: float, long_s: Floats, long: Judged) -> Floats:
+    """Return the brief segments, but none in a long one that has no room for a second rhythm."""
+    if duration_s <= 1.5 * BRIEF_S:
+        return NO_SPANS
+    with_p = long.measured["normal_steady_pr_share"] * (1 - long.measured["ectopic_share"])
+    minority_s = np.minimum(with_p, 1 - with_p) * np.diff(long_s)[:, 0]
+    is_settled = _IS_PLAIN[long.find_rows()] & (minority_s < BRIEF_S / 2)
+    brief_s = _cut(duration_s, BRIEF_S, _STEP_S)
+    around = find_nearest(long_s.mean(axis=1), brief_s.mean(axis=1))
+    needed_s: Floats = brief_s[~is_settled[around]]
+    return needed_s
+
+
 def _choose_segments(
     steps_s: Floats, middles_s: Floats, long_count: int, rows: Ints
 ) -> tuple[Ints, Floats]:
@@ -131,6 +146,31 @@ def _choose_segments(
     confirmed = covered & (long_kinds == brief_kinds)
     costs = _STEP_COSTS[rows[np.where(overruled | confirmed, brief, long)]]
     return np.where(overruled, brief, long), costs
+
+
+def smooth(kinds: Ints, costs: Floats) -> Ints:
+    """Return the kind of each step, on the cheapest path through the table's answers (Viterbi).
+
+    A change of rhythm costs 1/2, and to overrule the table costs 1 for each `shortest_s` of its
+    row. So between two stretches of one rhythm, another is kept if it lasts as long as its row
+    asks. A tie goes to kind 0, sinus rhythm.
+
+    >>> smooth(np.array([0, 0, 1, 0, 0, 2, 2, 0]), np.full(8, 0.6))
+    array([0, 0, 0, 0, 0, 2, 2, 0])
+    """
+    # The cheapest path changes only where the table's answer does, so runs stand in for steps.
+    starts = np.flatnonzero(np.diff(kinds, prepend=-1))
+    options = np.arange(kinds.max() + 1)
+    overruling = (options != kinds[starts, None]) * (1 + _TIE_BREAK * (options > 0))
+    totals, came_from = np.zeros(len(options)), []
+    for run_costs in overruling * np.add.reduceat(costs, starts)[:, None]:
+        changed = totals.min() + _CHANGE
+        came_from.append(np.where(totals <= changed, options, totals.argmin()))
+        totals = np.minimum(totals, changed) + run_costs
+    path = [totals.argmin()]
+    for previous in came_from[:0:-1]:
+        path.append(previous[path[-1]])
+    return np.repeat(path[::-1], np.diff(starts, append=len(kinds)))
 
 
 def _place_changes(starts_s: Floats, kinds: Sequence[Kind], table: BeatTable) -> list[float]:

@@ -255,7 +255,8 @@ def test_sinus_rhythm_with_a_serious_event_says_so_everywhere(cli, monkeypatch, 
 
     monkeypatch.setattr(analysis, "analyze", add_run)
     run = cli(*RUN)
-    assert run.out.count("Needs review: ventricular run") == 3
+    assert run.out.count("NSR: ventricular run; mostly sinus rhythm\n  Needs review") == 2
+    assert run.out.count("AF: ventricular run; also atrial fibrillation") == 1
     assert "Ventricular run: once, at 0:00:05 elapsed. 3 V beats in a row." in run.out
     assert "3 need review, 2 of them NSR." in run.err
     row = read_rows()["third"]

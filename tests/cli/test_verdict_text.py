@@ -43,7 +43,7 @@ def test_what_was_reviewed_is_not_asked_for_again(summarise, capsys, tmp_path):
     print_summary(done)
     printed = capsys.readouterr().out
     assert "(corrected; reviewed: ventricular run)" in printed
-    assert "NSR: ventricular run, in sinus rhythm\n  Reviewed" in printed
+    assert "NSR: ventricular run; mostly sinus rhythm\n  Reviewed" in printed
     assert "needs review" not in printed.lower()
 
     due = summarise("OTHER", EventKind.SVT)
