@@ -132,6 +132,7 @@ def _format_row(row: IndexRow, place: int, address: str | None) -> str:
         found = escape(_describe_findings(row.summary))
         numbers = _format_numbers(row.summary)
         remark = " ".join([*row.summary["rhythm"]["reasons"], *style.describe_flags(row.summary)])
+        remark = style.tell_by_clock(remark, style.read_start_time(row.summary))
         settings = row.summary["settings"]
         if settings.get("corrected") and settings.get("review", {}).get("changed", True):
             badge += " <small>corrected</small>"

@@ -11,7 +11,8 @@ from delineate.report import style
 from delineate.report.figures.median_beat import find_median_beat
 from delineate.report.figures.strip import ROW_S, measure_extent, read_strip
 from delineate.report.files.result_json import summarise
-from delineate.report.findings import PART_NAMES, list_other_parts
+from delineate.report.findings import PART_NAMES, list_findings, list_other_parts
+from delineate.report.pdf.holter import ONE_PAGE_S, list_extremes
 from delineate.report.variability import list_hrv
 from delineate.result import Result
 from delineate.review import packed_signal
@@ -20,7 +21,7 @@ from delineate.review.corrections.corrected_result import ATRIAL_RHYTHMS
 from delineate.review.corrections.document import start_corrections
 from delineate.review.corrections.marks import MARKED_RHYTHMS
 from delineate.review.corrections.recovery import recall_marks, recall_waves
-from delineate.rhythm.verdict import EVENT_NAMES, RHYTHM_NAMES, Finding
+from delineate.rhythm.verdict import EVENT_NAMES, RHYTHM_NAMES, Finding, Label
 from delineate.time_format import count_seconds
 from delineate.waves.select import MAX_PR_S, MAX_ST_S
 
@@ -75,6 +76,7 @@ def describe_result(analysis: Result) -> dict[str, Any]:
     summary = summarise(analysis)
     median = find_median_beat(analysis)
     beats = analysis.beats
+    extremes = list_extremes(analysis) if analysis.recording.duration_s > ONE_PAGE_S else {}
     votes = style.describe_votes(summary)
     notes = [*analysis.recording.notes, *analysis.notes]
     if measured := style.describe_measured_beats(summary):
@@ -87,11 +89,13 @@ def describe_result(analysis: Result) -> dict[str, Any]:
         "colour": style.verdict_colour(summary),
         "reasons": style.list_reasons(summary),
         "parts": [asdict(part) for part in list_other_parts(analysis.rhythm)],
-        "concerns": style.list_concerns(summary),
+        "concerns": _list_concerns(summary),
         "figures": style.list_figures(summary),
         "notes": [*dict.fromkeys(notes), *([f"Leads used: {votes}."] if votes else [])],
         "findings": list(map(_describe_finding, analysis.rhythm.findings)),
         "median": asdict(median) if median else None,
+        "counts": {found.name: len(found.spans) for found in list_findings(analysis.rhythm)},
+        "extremes": {title: asdict(each) for title, each in extremes.items()},
         "hrv": list_hrv(summary["hrv"]),
         "beats": {
             "peaks": beats["r_peak"].tolist(),
@@ -118,6 +122,13 @@ def unpack_waves(packed: dict[str, Any]) -> list[list[Any]]:
     points = np.cumsum(packed["steps"]).reshape(-1, 3).tolist()
     waves = zip(packed["initials"], points, packed["permille"], strict=True)
     return [[kinds[initial], *places, permille / 1000] for initial, places, permille in waves]
+
+
+def _list_concerns(summary: dict[str, Any]) -> list[str]:
+    """AF is among them where something more urgent has taken the heading."""
+    af, concerns = style.VERDICTS[Label.AF], style.list_concerns(summary)
+    is_unnamed = summary["rhythm"]["label"] == Label.AF and style.name_heading(summary) != af
+    return [style.uncapitalise(af), *concerns] if is_unnamed else concerns
 
 
 def _describe_start(recording: Recording) -> str:

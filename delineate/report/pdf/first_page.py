@@ -7,8 +7,9 @@ import numpy as np
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
+from delineate.beats.readability import LONG_PAUSE_S
+from delineate.beats.spans import as_spans, contains
 from delineate.report import style
-from delineate.report.figures.examples import rate_strips
 from delineate.report.figures.strip import ROW_S
 from delineate.report.findings import Stretch, list_findings
 from delineate.report.pdf import holter
@@ -25,18 +26,23 @@ from delineate.report.pdf.text import (
 from delineate.report.style import format_duration, format_share
 from delineate.report.variability import list_hrv
 from delineate.result import Result
-from delineate.rhythm.verdict import Event, Label, Span
+from delineate.rhythm.verdict import RAPID_BPM, Event, EventKind, Label, RhythmKind, Span
 from delineate.time_format import format_moment
 
 Values = list[tuple[str, str]]
 
 _GAP = 5 * mm
+_FINDINGS_WITH_REASONS = 8  # more would leave the conclusion no room on the page
+_RUNS_AND_SVT = (
+    "Runs are counted from the type of each beat. SVT is found from the rhythm, whatever its "
+    "beats' types, so it can be longer than the longest run of S beats."
+)
 _INTERVALS = {"PR": "pr_ms", "QRS": "qrs_ms", "QT": "qt_ms", "QTc, Bazett": "qtc_ms"}
 
 
 def write_head(result: Result, summary: dict[str, Any], form: ReportForm) -> list[Flowable]:
     """Return the verdict, whether a person has seen it, and what was recorded."""
-    verdict = style.describe_verdict(summary).replace(", in ", "; ")  # they may be hours apart
+    verdict = style.describe_verdict(summary)
     if style.is_reviewed(summary):
         verdict = verdict.removesuffix(", needs review")
     title = [
@@ -73,7 +79,7 @@ def summarise_strip(result: Result, summary: dict[str, Any]) -> list[Flowable]:
     """Return the figures and the reasons of a recording that is shown whole."""
     figures = [
         [
-            write(name, 7, "muted"),
+            write("QTc, Bazett" if name == "QTc" else name, 7, "muted"),
             write(unit, 7, title=value)
             if len(unit) > 4
             else write(f"{value} {unit}", 10, bold=True),
@@ -95,7 +101,7 @@ def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
     """Return the findings, and the tables of rate, ectopy, AF, pauses, intervals and HRV."""
     measured = result.measured_beats
     blocks = {
-        "Heart rate": _describe_rate(result),
+        "Heart rate": _describe_rate(result, summary),
         "Ventricular (V) beats": _describe_ectopy(result, summary, "V"),
         "Supraventricular (S) beats": _describe_ectopy(result, summary, "S"),
         "Atrial fibrillation": _describe_af(result),
@@ -107,6 +113,7 @@ def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
         + [(f"{measured.origin.capitalize()} beats", f"{measured.count:,}")],
         "Heart rate variability": list_hrv(summary["hrv"]),
     }
+    has_svt = any(event.kind == EventKind.SVT for event in result.rhythm.events)
     widths = [*[WIDTH / 3] * 3, 78 * mm, 78 * mm, 44 * mm, WIDTH - 200 * mm]
     cells = [
         list_values(title, values, width - _GAP)
@@ -120,6 +127,7 @@ def summarise_holter(result: Result, summary: dict[str, Any]) -> list[Flowable]:
         tabulate([cells[:3]], widths[:3]),
         Spacer(0, 2 * mm),
         tabulate([cells[3:]], widths[3:]),
+        *([write(_RUNS_AND_SVT, 6.5, "muted")] if has_svt else []),
     ]
 
 
@@ -132,7 +140,9 @@ def _describe_review(summary: dict[str, Any], form: ReportForm) -> str:
     when = f"{moment.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
     what = "Reviewed and corrected" if style.is_changed(summary) else "Reviewed"
     reviewer = " ".join(form.reviewer.split())
-    return f"{what} by {reviewer}\n{when}" if reviewer else f"{what}; no name given\n{when}"
+    if form.signed and reviewer:
+        return f"{what} by {reviewer}\n{when}"
+    return f"{what}, but NOT SIGNED\n{when}"
 
 
 def _describe_recording(result: Result, summary: dict[str, Any]) -> str:
@@ -154,7 +164,8 @@ def _describe_recording(result: Result, summary: dict[str, Any]) -> str:
 
 def _tabulate_findings(result: Result, summary: dict[str, Any]) -> Flowable:
     whole, rows = Span(0, result.recording.duration_s), []
-    for finding in list_findings(result.rhythm):
+    findings = list_findings(result.rhythm)
+    for finding in findings:
         longest, count = finding.longest, len(finding.spans)
         in_all = format_duration(holter.add_up_seconds(finding.spans, whole))
         text = _describe_span(result, longest)
@@ -163,29 +174,29 @@ def _tabulate_findings(result: Result, summary: dict[str, Any]) -> Flowable:
             if count == 1
             else f"{count:,} times, {in_all} in all. Longest: {text}."
         )
-        if isinstance(longest, Event):
+        if isinstance(longest, Event) and len(findings) <= _FINDINGS_WITH_REASONS:
             text += f" {style.tell_by_clock(longest.reason, result.recording.start_time)}"
         rows.append([write(finding.name, colour=finding.colour, bold=True), write(text)])
+    sinus = [part for part in result.rhythm.timeline if part.kind == RhythmKind.SINUS]
+    if sinus_s := holter.add_up_seconds(sinus, whole):
+        share = format_share(round(sinus_s / whole.end_s, 5))
+        text = f"{format_duration(sinus_s)} in all, {share} of the recording."
+        rows.append([write(style.VERDICTS[Label.NSR], colour="nsr", bold=True), write(text)])
     if not rows:
-        return write(" ".join(summary["rhythm"]["reasons"]))
+        return write(" ".join(style.list_reasons(summary)))
     return tabulate(rows, [58 * mm, WIDTH - 58 * mm])
 
 
-def _describe_rate(result: Result) -> Values:
-    rates = rate_strips(result, Span(0, result.recording.duration_s))
-    values = [("Beats", f"{len(result.beats):,}")]
-    if result.heart_rate is None or not len(rates):
-        return [*values, ("Mean", _format_value(result.heart_rate, " /min"))]
-
-    def describe(index: int) -> str:
-        return f"{rates.iloc[index]:.0f} /min at {_tell_time(result, rates.index[index])}"
-
+def _describe_rate(result: Result, summary: dict[str, Any]) -> Values:
+    extremes = {
+        name: (name, f"{each.text} for {ROW_S:g} s, {_tell_time(result, each.start_s)}")
+        for name, each in holter.find_extreme_rates(result).items()
+    }
+    mean = ("Mean", _format_value(result.heart_rate, " /min"))
     return [
-        *values,
-        ("Minimum", describe(int(rates.argmin()))),
-        ("Mean", f"{result.heart_rate:.0f} /min"),
-        ("Maximum", describe(int(rates.argmax()))),
-        ("", f"Minimum and maximum over {ROW_S:g} s"),
+        ("Beats", f"{len(result.beats):,}"),
+        ("Q beats", f"{summary['beat_types']['Q']:,}: paced or unclassified"),
+        *([extremes["Minimum"], mean, extremes["Maximum"]] if extremes else [mean]),
     ]
 
 
@@ -195,17 +206,17 @@ def _describe_ectopy(result: Result, summary: dict[str, Any], beat_type: str) ->
         return [("Beats", "no beat could be typed")]
     groups = holter.group_ectopy(result, beat_type)
     runs = holter.list_runs(groups)
+    rapid = sum(run.rate > RAPID_BPM for run in runs)
     values = [
         ("Beats", f"{summary['beat_types'][beat_type]:,} ({format_share(burden)})"),
         ("Couplets", f"{holter.count_couplets(groups):,}"),
-        (f"{holter.RUN_BEATS}+ in a row", f"{len(runs):,}"),
+        (
+            f"{holter.RUN_BEATS}+ in a row",
+            f"{len(runs):,}" + (f", {rapid:,} of them over {RAPID_BPM:g} /min" if runs else ""),
+        ),
     ]
-    if runs:
-        longest = max(runs, key=lambda run: (run.n_beats, run.rate))
-        fastest = max(runs, key=lambda run: run.rate)
-        for name, run in (("Longest run", longest), ("Fastest run", fastest)):
-            when = _tell_time(result, run.start_s)
-            values.append((name, f"{run.n_beats:,} beats, {run.rate:.0f} /min, {when}"))
+    for name, each in holter.find_extreme_runs(runs).items():
+        values.append((f"{name} run", f"{each.text}, {_tell_time(result, each.start_s)}"))
     return values
 
 
@@ -220,6 +231,9 @@ def _describe_af(result: Result) -> Values:
     if rhythm.episodes:
         longest = max(rhythm.episodes, key=lambda span: span.duration_s)
         values.append(("Longest", _describe_span(result, longest)))
+        in_af = contains(as_spans(rhythm.episodes), holter.time_beats(result))
+        mean_rr_ms = result.beats["rr_ms"][in_af].mean()
+        values += [("Mean rate", f"{60_000 / mean_rr_ms:.0f} /min")] if mean_rr_ms > 0 else []
     return values
 
 
@@ -229,6 +243,8 @@ def _describe_pauses(result: Result) -> Values:
         ("Pauses", UNKNOWN if result.rhythm.label == Label.UNREADABLE else f"{len(pauses):,}")
     ]
     if pauses:
+        long = sum(pause.duration_s >= LONG_PAUSE_S for pause in pauses)
+        values.append((f"From {LONG_PAUSE_S:g} s", f"{long:,}"))
         longest = max(pauses, key=lambda pause: pause.duration_s)
         values.append(("Longest", _describe_span(result, longest)))
     elif np.isfinite(rr_ms).any():

@@ -20,6 +20,8 @@ class ReportForm:
 
     Attributes:
         paper: One of `PAPERS`; empty leaves it to the machine that makes the report.
+        more_strips: Whether the program's strips follow the pinned ones.
+        signed: Whether `reviewer` signed the corrections as they are, and none came after.
     """
 
     reviewer: str = ""
@@ -27,6 +29,8 @@ class ReportForm:
     conclusion: str = ""
     paper: str = ""
     strips: tuple[PinnedStrip, ...] = ()
+    more_strips: bool = False
+    signed: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"strips": [asdict(strip) for strip in self.strips]}
@@ -46,7 +50,12 @@ def parse_form(fields: dict[str, Any], duration_s: float) -> ReportForm:
         raise ValueError(f"{texts['paper']!r} is no paper size")
     if not all(0 <= strip.start_s < duration_s for strip in strips):
         raise ValueError("a pinned strip lies outside the recording")
-    return ReportForm(**texts, strips=tuple(sorted(strips, key=lambda strip: strip.start_s)))
+    return ReportForm(
+        **texts,
+        strips=tuple(sorted(strips, key=lambda strip: strip.start_s)),
+        more_strips=fields.get("more_strips") is True,
+        signed=fields.get("signed") is True,
+    )
 
 
 def find_form(settings: dict[str, Any], duration_s: float) -> ReportForm:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from delineate.arrays import Floats
-from delineate.report.figures.examples import clip_spans
+from delineate.report.figures.examples import clip_spans, rate_strips
 from delineate.report.findings import Stretch
 from delineate.result import Result
 from delineate.rhythm.verdict import Event, EventKind, Span
 
+ONE_PAGE_S = 70.0  # seven rows of ECG; a longer recording gets a Holter report
 RUN_BEATS = 3  # two ectopic beats in a row are a couplet, and from three they are a run
 
 
@@ -21,6 +22,14 @@ class Group:
     start_s: float
     n_beats: int
     rate: float
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A highest or lowest figure, in words, and where it starts."""
+
+    text: str
+    start_s: float
 
 
 def time_beats(result: Result) -> Floats:
@@ -46,6 +55,41 @@ def list_runs(groups: Sequence[Group]) -> list[Group]:
 
 def count_couplets(groups: Sequence[Group]) -> int:
     return sum(group.n_beats == 2 for group in groups)
+
+
+def find_extreme_rates(result: Result) -> dict[str, Extreme]:
+    """Return the "Minimum" and the "Maximum" rate over ten seconds, if any were read."""
+    rates = rate_strips(result, Span(0, result.recording.duration_s))
+    if result.heart_rate is None or not len(rates):
+        return {}
+    rows = {"Minimum": int(rates.argmin()), "Maximum": int(rates.argmax())}
+    return {
+        name: Extreme(f"{rates.iloc[row]:.0f} /min", float(rates.index[row]))
+        for name, row in rows.items()
+    }
+
+
+def find_extreme_runs(runs: Sequence[Group]) -> dict[str, Extreme]:
+    """Return the "Longest" and the "Fastest" run, if there is any."""
+    if not runs:
+        return {}
+    chosen = {
+        "Longest": max(runs, key=lambda run: (run.n_beats, run.rate)),
+        "Fastest": max(runs, key=lambda run: run.rate),
+    }
+    return {
+        name: Extreme(f"{run.n_beats:,} beats, {run.rate:.0f} /min", run.start_s)
+        for name, run in chosen.items()
+    }
+
+
+def list_extremes(result: Result) -> dict[str, Extreme]:
+    """Return the places that page one quotes, by their titles, for a reviewer to check."""
+    extremes = {f"{name} rate": each for name, each in find_extreme_rates(result).items()}
+    for beat_type in "VS":
+        found = find_extreme_runs(list_runs(group_ectopy(result, beat_type)))
+        extremes |= {f"{name} {beat_type} run": each for name, each in found.items()}
+    return extremes
 
 
 def list_pauses(result: Result) -> list[Event]:

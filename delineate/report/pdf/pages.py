@@ -19,11 +19,25 @@ from delineate.report.style import describe_maker, is_reviewed
 
 _SIZES = {"A4": landscape(A4), "Letter": landscape(LETTER)}
 _LETTER_LOCALE = re.compile(r"[a-z]+_(US|CA|MX|CL|CO|PH|VE)\b")
+_PAGE_COUNT = "page_count"
 _TOP, _BOTTOM = 10 * mm, 15 * mm
 _FOOTER_LETTERS = 70  # of the recording's name and the patient's details, each
 HEIGHT = _SIZES["A4"][1] - _TOP - _BOTTOM  # what fits on either paper
 
 rl_config.useA85 = 0  # a quarter larger, and slow for a day's trace
+
+
+class _CountingCanvas(Canvas):
+    """Fills in the number of pages, which each footer refers to, once it is known."""
+
+    def save(self) -> None:
+        count = self.getPageNumber() - 1
+        self.beginForm(_PAGE_COUNT)
+        self.setFont(FONT, 6.5)
+        self.setFillColor(colour_of("muted"))
+        self.drawString(0, 0, str(count))
+        self.endForm()
+        super().save()
 
 
 def write_pages(
@@ -43,7 +57,11 @@ def write_pages(
         lines.drawOn(canvas, left, 7 * mm)
         canvas.setFont(FONT, 6.5)
         canvas.setFillColor(colour_of("muted"))
-        canvas.drawRightString(left + WIDTH, 7.7 * mm, f"Page {canvas.getPageNumber()}")
+        canvas.saveState()
+        canvas.translate(left + WIDTH - 4 * mm, 7.7 * mm)
+        canvas.drawRightString(0, 0, f"Page {canvas.getPageNumber()} of ")
+        canvas.doForm(_PAGE_COUNT)
+        canvas.restoreState()
 
     frame = Frame(left, _BOTTOM, WIDTH, page_height - _TOP - _BOTTOM, 0, 0, 0, 0)
     document = BaseDocTemplate(
@@ -51,14 +69,14 @@ def write_pages(
         pagesize=size,
         pageTemplates=[PageTemplate(frames=[frame], onPageEnd=draw_footer)],
         title=make_printable(f"ECG report: {summary['name']}"),
-        author=make_printable(form.reviewer),
+        author=make_printable(form.reviewer) if form.signed else "",
         subject="",
         creator=SIGNATURE,
-        invariant=True,  # the same result gives the same file
+        invariant=True,  # saving knows an unnamed result again by its bytes
         initialFontName=FONT,
         printScaling="None",  # a page that is shrunk to fit is no longer at 25 mm/s
     )
-    document.build(list(content))
+    document.build(list(content), canvasmaker=_CountingCanvas)
 
 
 def _find_local_paper() -> str:

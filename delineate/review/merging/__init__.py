@@ -43,7 +43,7 @@ def merge_corrections(
     versions, referee = Versions(base, earlier, later), Referee(keep_earlier)
     report = _merge_forms(versions.map(lambda each: each.report), referee)
     reviewed_at = versions.map(lambda each: each.reviewed_at).changed
-    if report.reviewer:  # nobody has signed for the edits of both
+    if earlier.report.signed or later.report.signed:  # nobody has signed for the edits of both
         reviewed_at = None
     merged = replace(
         later,
@@ -95,4 +95,5 @@ def _merge_forms(forms: Versions[ReportForm], referee: Referee) -> ReportForm:
         )
         if caption is not None:
             strips.append(PinnedStrip(start_s, caption))
-    return ReportForm(**texts, strips=tuple(strips))
+    more_strips = forms.map(lambda form: form.more_strips).changed
+    return ReportForm(**texts, strips=tuple(strips), more_strips=more_strips, signed=False)

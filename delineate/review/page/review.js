@@ -17,6 +17,7 @@ import "./moving/gestures.js";
 import "./moving/go_to.js";
 import { drawHeader } from "./panels/header.js";
 import { drawChecklist, drawEvents, drawFindings, drawHrv } from "./panels/lists.js";
+import { drawReportFigures } from "./panels/report.js";
 import { drawSelection } from "./panels/selection.js";
 import { drawShapes } from "./panels/shapes.js";
 import { drawToolbar, showMode } from "./panels/toolbar.js";
@@ -35,6 +36,7 @@ const PARTS = [
   whenChanged(() => computed.result, drawHrv),
   whenChanged(() => computed.result, drawFindings),
   whenChanged(() => `${marks.revision} ${byId("median").clientWidth}`, drawMedian),
+  whenChanged(() => marks.revision, drawReportFigures),
   drawTrace,
   drawOverview,
   drawToolbar,

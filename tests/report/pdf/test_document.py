@@ -56,10 +56,12 @@ def test_page_one_of_a_long_recording_has_its_figures_by_the_clock(write, holter
         "NOT REVIEWED",
         "2024-05-01 23:58:30 to 2024-05-02 00:01:30",
         "readable: 2 min 42 s (90%)",
-        "Couplets 1 3+ in a row 2 Longest run 5 beats, 75 /min",
+        "Couplets 1 3+ in a row 2, 1 of them over 100 /min Longest run 5 beats, 75 /min",
         "Fastest run 3 beats, 150 /min",
         "25% of the readable time Episodes 1 Longest 45 s at 00:00:10 on day 2",
-        "Pauses 1 Longest 4 s at 00:01:10 on day 2",
+        "Q beats 0",
+        "Sinus rhythm",
+        "Pauses 1 From 3 s 1 Longest 4 s at 00:01:10 on day 2",
     ):
         assert text in first
     assert first.index("Pause Once") < first.index("Atrial fibrillation Once")
@@ -79,6 +81,7 @@ def test_the_table_starts_its_rows_on_the_clock_and_adds_up(holter):
 def test_what_the_reviewer_typed_and_pinned_is_there_as_text(write, holter):
     form = dict.fromkeys(["reviewer", "patient", "conclusion"], MARKUP)
     strips = [{"start_s": 179, "caption": MARKUP}]
+    form["signed"] = True
     pages = read_pages(write(holter, reviewed_at="2024-05-03T10:00:00Z", strips=strips, **form))
     for text in (
         f"Patient: {MARKUP}",
@@ -92,9 +95,18 @@ def test_what_the_reviewer_typed_and_pinned_is_there_as_text(write, holter):
     assert "From 00:01:20 on day 2" in pages[3]
 
 
+def test_a_name_alone_is_no_signature_and_the_programs_strips_can_follow_the_pins(write, holter):
+    form = {"reviewer": "Zoë", "strips": [{"start_s": 158}], "more_strips": True}
+    pages = read_pages(write(holter, reviewed_at="2024-05-03T10:00:00Z", **form))
+    assert ("NOT SIGNED" in pages[0], "Zoë" in pages[0]) == (True, False)
+    assert ("by the reviewer Pause" in pages[3], "by the program" in pages[4]) == (True, True)
+    assert f"Page 1 of {len(pages)}" in pages[0]
+
+
 def test_no_text_is_too_long_for_the_report(write, holter):
     form = dict.fromkeys(["reviewer", "patient", "conclusion"], "word " * 3000 + "end")
     strips = [{"start_s": 0, "caption": form["patient"]}]
+    form["signed"] = True
     pages = read_pages(write(holter, reviewed_at="2024-05-03T10:00:00Z", strips=strips, **form))
     assert " ".join(pages).count("word end") == 4
 

@@ -38,7 +38,9 @@ def test_times_are_by_the_clock_or_said_to_be_elapsed(review, make_analysis):
         ("23:59:30", 30),
         ("+0:50", 50),
         ("12:00", 50),
-        ("65", 65),
+        ("65 s", 65),
+        ("0000", 60),
+        ("12:00:30 am", 90),
     ):
         assert go_to(reviewer, text) == pytest.approx(expected_s)
     reviewer = review(make_analysis(duration_s=120, episodes=[(70, 110)]))

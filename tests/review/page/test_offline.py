@@ -362,6 +362,8 @@ def test_the_checklist_follows_the_edits_and_keeps_its_place(review, eventful):
     expect(reviewer.page.locator("#checklist")).not_to_contain_text("Ventricular run")
     reviewer.press("b", "2", "a")
     reviewer.expect("#checklist", "5 S beats in all")
+    reviewer.expect("#checklist", "Minimum rate")
+    expect(reviewer.reopen().locator("#checklist .seen")).to_have_count(2)
 
 
 def test_an_episode_that_grows_into_the_next_is_announced_whole(review, make_analysis):

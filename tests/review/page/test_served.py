@@ -138,8 +138,11 @@ def test_a_signed_report_holds_the_edits_and_a_later_edit_voids_its_signature(
             assert text in read_text(path)
     page.click("#report-close")
     page.select_option("#rhythm", "NSR")
+    reviewer.expect("#remark", "signed again")
+    reviewer.press("m")
     reviewer.wait_until_updated()
-    assert "NOT SIGNED" in read_text(folder / "af.report.pdf")
+    text = read_text(folder / "af.report.pdf")
+    assert ("NOT SIGNED" in text, "Kim" in text) == (True, False)
     assert not list(folder.rglob("*.dat"))
 
 
@@ -149,6 +152,7 @@ def test_a_stretch_is_named_and_the_heading_and_reasons_follow(review, serve, fo
     reviewer.page.select_option("#mark-as", "paced")
     for part in ("#verdict", "#reasons", "#checklist"):
         reviewer.expect(part, "Paced rhythm")
+    reviewer.expect("#remark", "Paced rhythm 0 → 1")
     reviewer.press("c")
     reviewer.page.select_option("#mark-as", "sinus")
     reviewer.wait_until_updated()

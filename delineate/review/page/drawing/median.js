@@ -62,9 +62,7 @@ export function drawMedian() {
   pen.use("muted").text(paper.caption, 12, pen.height - 6, "left");
   const advice = canSetIntervals ? "drag a mark to set it in every beat" : "with the quartiles";
   byId("median-count").textContent = `of ${count}; ${advice}`;
-  byId("median-intervals").textContent = intervals
-    .map(([name, ms]) => `${name} ${ms.toFixed(0)} ms`)
-    .join(" · ");
+  byId("median-intervals").textContent = intervals.join(" · ");
 }
 
 function boundaryNear({ offsetX }) {

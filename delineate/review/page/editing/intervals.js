@@ -3,6 +3,7 @@ import { currentBeats } from "../state/beats.js";
 import { durationS, fs, median, names } from "../state/data.js";
 import { formatCount } from "../state/format.js";
 import { commit } from "../state/marks.js";
+import { computed, isComputed } from "../state/result.js";
 import { movePoint } from "./waves.js";
 
 // Over a longer time the heart rate changes, and no one QT is true of all the beats.
@@ -27,7 +28,7 @@ function applyBoundary(boundary) {
   });
 }
 
-/** The median onset and offset of each wave that most beats have, and the intervals, in ms. */
+/** The median onset and offset of each wave that most beats have, in ms, and the intervals. */
 export function measureMedianBeat(boundary) {
   const beats = applyBoundary(boundary);
   const medianMs = (samplesOf) => (median(beats.map(samplesOf)) * 1000) / fs;
@@ -43,7 +44,11 @@ export function measureMedianBeat(boundary) {
     qrs: ["QRS", medianMs(({ qrs }) => qrs.offset - qrs.onset)],
     t: ["QT", medianMs(({ qrs, t }) => t?.offset - qrs.onset)],
   };
-  return { waves, intervals: waves.map(({ kind }) => intervals[kind]) };
+  // Python's figures are those of the heading, and stand whenever they are up to date.
+  const known = isComputed() && !boundary ? computed.result.figures : [];
+  const describe = ([name, ms]) =>
+    `${name} ${known.find(([other]) => other === name)?.[1] ?? ms.toFixed(0)} ms`;
+  return { waves, intervals: waves.map(({ kind }) => describe(intervals[kind])) };
 }
 
 export function setBoundary(boundary) {

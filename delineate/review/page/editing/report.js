@@ -1,12 +1,11 @@
 // The reviewer's part of the report: the texts, the pinned strips and the signature.
-import { clamp, durationS, names } from "../state/data.js";
+import { clamp, durationS } from "../state/data.js";
 import { formatMoment } from "../state/format.js";
 import { commit, marks } from "../state/marks.js";
-import { currentRhythm } from "../state/rhythm.js";
-import { byStart, overlap } from "../state/spans.js";
+import { byStart } from "../state/spans.js";
 import { view } from "../state/view.js";
 
-export const STRIP_S = 10;
+const STRIP_S = 10;
 
 const changeReport = (title, fields) => commit(title, { report: { ...marks.report, ...fields } });
 
@@ -25,15 +24,6 @@ function findStripStart() {
 export const pinInView = () =>
   marks.report.strips.find(({ start_s }) => Math.abs(start_s - findStripStart()) < 1);
 
-function suggestCaption(span) {
-  const { events, episodes } = currentRhythm();
-  const found = events
-    .filter((event) => overlap(event, span))
-    .map(({ kind }) => names.events[kind]);
-  if (episodes.some((episode) => overlap(episode, span))) found.push(names.verdicts.AF);
-  return [...new Set(found)].join("; ");
-}
-
 export function unpin(pinned) {
   const strips = marks.report.strips.filter(({ start_s }) => start_s !== pinned.start_s);
   changeReport(`Took the strip at ${formatMoment(pinned.start_s)} out of the report`, { strips });
@@ -42,17 +32,22 @@ export function unpin(pinned) {
 export function togglePin() {
   if (pinInView()) return unpin(pinInView());
   const start_s = findStripStart();
-  const caption = suggestCaption({ start_s, end_s: start_s + STRIP_S });
-  const strips = [...marks.report.strips, { start_s, caption }].sort(byStart);
+  const strips = [...marks.report.strips, { start_s, caption: "" }].sort(byStart);
   changeReport(`Pinned the ten seconds from ${formatMoment(start_s)} to the report`, { strips });
 }
 
-export function markReviewed() {
-  const now = new Date().toISOString().replace(/\.\d+Z$/, "Z");
-  commit("Marked the recording as reviewed", { reviewedAt: now });
+const tellNow = () => new Date().toISOString().replace(/\.\d+Z$/, "Z");
+
+export function sign() {
+  const report = { ...marks.report, signed: true };
+  commit(`Signed the report as ${report.reviewer}`, { report, reviewedAt: tellNow() });
 }
 
+/** The mark is nobody's signature: only `sign` puts a name to it. */
 export function toggleReviewed() {
-  if (marks.reviewedAt) commit("Took back the mark as reviewed", { reviewedAt: null });
-  else markReviewed();
+  const title = marks.reviewedAt
+    ? "Took back the mark as reviewed"
+    : "Marked the recording as reviewed";
+  const report = { ...marks.report, signed: false };
+  commit(title, { report, reviewedAt: marks.reviewedAt ? null : tellNow() });
 }

@@ -1,9 +1,10 @@
 // The places that decide a recording, in the order in which to check them.
 // The list follows the edits. A place keeps its tick, and the reviewer's position, by its key.
-import { beatNear, beatsByShape, countTypes, currentBeats } from "../state/beats.js";
-import { durationS, fs, greatest, names } from "../state/data.js";
+import { beatNear, beatsByShape, countTypes, currentBeats, describeTypes } from "../state/beats.js";
+import { data, durationS, fs, greatest, names } from "../state/data.js";
 import { formatCount, formatDuration, formatSpan, formatMoment } from "../state/format.js";
 import { derive } from "../state/marks.js";
+import { computed } from "../state/result.js";
 import { currentRhythm, otherParts } from "../state/rhythm.js";
 import { byStart, lengthOf } from "../state/spans.js";
 import { OVERVIEW_LINES, select, update } from "../state/view.js";
@@ -90,12 +91,22 @@ const middleOf = (beats) => beats[beats.length >> 1];
 function listBeatStops() {
   const [usual, ...others] = [...beatsByShape().values()].sort((a, b) => b.length - a.length);
   if (!usual) return [];
-  const stops = [usual, ...others.slice(0, SHAPES)].map((beats) => {
-    const [type] = greatest(Object.entries(countTypes(beats)), ([, count]) => count);
+  const commonestType = (beats) =>
+    greatest(Object.entries(countTypes(beats)), ([, count]) => count)[0];
+  // Beyond the commonest shapes, the first that is mostly V and the first that is mostly Q.
+  const ofType = ["V", "Q"].map((type) => others.find((beats) => commonestType(beats) === type));
+  const shapes = new Set([usual, ...others.slice(0, SHAPES), ...ofType.filter(Boolean)]);
+  const stops = [...shapes].map((beats) => {
+    const type = commonestType(beats);
     const title = beats === usual ? "The usual beat" : "Another shape";
-    const detail = `${formatCount(beats.length, "beat")}, mostly ${type}, ${names.beats[type]}`;
     const example = middleOf(beats.filter((beat) => beat.type === type));
-    return makeBeatStop(title, detail, type === "V" ? "v" : "", example, example.shape);
+    return makeBeatStop(
+      title,
+      describeTypes(beats),
+      type === "V" ? "v" : "",
+      example,
+      example.shape,
+    );
   });
   const premature = currentBeats().filter((beat) => beat.type === "S");
   if (premature.length) {
@@ -133,6 +144,16 @@ function listOutlierStops() {
   return stops;
 }
 
+/** The places that the report quotes. A run that is both the longest and the fastest comes once. */
+function listExtremeStops() {
+  const extremes = Object.entries(computed.result.extremes);
+  return extremes
+    .filter(([, { start_s }], i) => start_s !== extremes[i - 1]?.[1].start_s)
+    .map(([title, { text, start_s }]) =>
+      makeTimeStop(title, `${text} at ${formatMoment(start_s)}`, "", start_s + 3),
+    );
+}
+
 function listOverviewStops() {
   const [pageS, lineS] = [OVERVIEW_LINES * 60, 60];
   const pages = Math.ceil(durationS / pageS);
@@ -153,22 +174,38 @@ export const listStops = derive(() => [
   ...listPartStops(),
   ...listBeatStops(),
   ...(durationS > ONE_STRIP_S ? listOutlierStops() : []),
+  ...listExtremeStops(),
   ...listOverviewStops(),
 ]);
 
-export const checklist = { key: null, index: 0, seen: new Set() };
+const TICKS = `delineate checked ${data.corrections.recording.fingerprint}`;
+
+/** The ticks outlast the page, where the browser lets it store anything. */
+function useStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+const seen = new Set(useStorage((storage) => JSON.parse(storage.getItem(TICKS))));
+export const checklist = { key: null, index: 0, seen };
 
 export function showStop(index) {
   if (!listStops()[index]) return; // an edit has just shortened the list
   const { key, show } = listStops()[index];
   Object.assign(checklist, { key, index });
-  checklist.seen.add(key);
+  seen.add(key);
+  useStorage((storage) => storage.setItem(TICKS, JSON.stringify([...seen])));
   show();
 }
 
 /** If an edit has taken the current place off the list, the next one has moved up to its index. */
 export function stepChecklist(direction) {
   const current = listStops().findIndex(({ key }) => key === checklist.key);
+  const firstUnseen = listStops().findIndex(({ key }) => !seen.has(key));
+  if (checklist.key === null) checklist.index = Math.max(firstUnseen, 0);
   const next = current < 0 ? checklist.index + Math.min(direction, 0) : current + direction;
   if (listStops()[Math.max(next, 0)]) showStop(Math.max(next, 0));
   else

@@ -23,7 +23,9 @@ function showVerdict() {
   // Until Python has worked out an edit, its heading stands unless the label has changed.
   const stands = label === computed.result.summary.rhythm.label;
   verdict.className =
-    isComputed() || (stands && (label !== "NSR" || !needsReview())) ? computed.result.colour : foreseenColour;
+    isComputed() || (stands && (label !== "NSR" || !needsReview()))
+      ? computed.result.colour
+      : foreseenColour;
   verdict.replaceChildren(stands ? computed.result.heading : names.verdicts[label]);
   if (marks.label) verdict.append(" ", create("small", {}, "set by the reviewer"));
   const concerns = isComputed() ? computed.result.concerns.join(", ") : "";

@@ -1,10 +1,12 @@
 // The form of the report, and the buttons that make its PDF.
-import { fillIn, markReviewed, unpin } from "../editing/report.js";
+import { fillIn, sign, unpin } from "../editing/report.js";
+import { checklist, listStops } from "../moving/checklist.js";
 import { downloadAndExplain, downloadFile } from "../saving/download.js";
 import { finishSaving } from "../saving/server.js";
 import { byId, create, createButton, data } from "../state/data.js";
-import { formatDate, formatMoment } from "../state/format.js";
+import { formatCount, formatDate, formatMoment } from "../state/format.js";
 import { marks } from "../state/marks.js";
+import { computed, isComputed } from "../state/result.js";
 
 const TEXTS = ["reviewer", "patient", "conclusion", "paper"];
 const TYPING_PAUSE_MS = 1500; // after which what is typed is saved
@@ -18,24 +20,38 @@ function takeForm() {
   const texts = Object.fromEntries(TEXTS.map((name) => [name, fieldOf(name).value]));
   const captions = fieldOf("strips").querySelectorAll("input");
   const strips = marks.report.strips.map((strip, i) => ({ ...strip, caption: captions[i].value }));
-  fillIn({ ...texts, strips });
+  fillIn({ ...texts, strips, more_strips: fieldOf("more").checked });
   showSignature();
 }
 
 function showSignature() {
   const { reviewedAt, report } = marks;
-  const by = report.reviewer ? ` by ${report.reviewer}` : "";
-  const unsigned = "Not signed: the report will say so.";
-  fieldOf("state").textContent = reviewedAt
-    ? `Reviewed${by}, ${formatDate(reviewedAt)}.`
-    : unsigned;
+  const signed = report.signed && `Signed by ${report.reviewer}, ${formatDate(reviewedAt)}.`;
+  const unseen = listStops().filter(({ key }) => !checklist.seen.has(key)).length;
+  const reminder = unseen
+    ? ` Not yet opened under "To check": ${formatCount(unseen, "place")}.`
+    : "";
+  fieldOf("state").textContent = signed || `Not signed: the report will say so.${reminder}`;
+}
+
+/** Show what is about to be signed. With a server, signing waits until that is worked out. */
+export function drawReportFigures() {
+  const { counts, extremes, figures } = computed.result;
+  const lines = [
+    Object.entries(counts).map(([name, count]) => `${name}: ${count.toLocaleString("en")}`),
+    figures.map(([name, value, unit]) => `${name} ${value} ${unit}`),
+    Object.entries(extremes).map(([title, { text }]) => `${title} ${text}`),
+    isComputed() ? [] : ["These are from before your latest edits."],
+  ];
+  fieldOf("figures").replaceChildren(...lines.map((line) => create("p", {}, line.join(" · "))));
+  fieldOf("sign").disabled = Boolean(data.server) && !isComputed();
 }
 
 function createStrip(strip) {
   const caption = create("input", {
     value: strip.caption,
     ariaLabel: "Caption",
-    placeholder: "Caption",
+    placeholder: "Caption; without one, its findings",
   });
   const remove = createButton("Remove", () => {
     takeForm();
@@ -46,6 +62,7 @@ function createStrip(strip) {
 }
 
 function showForm() {
+  fieldOf("more").checked = marks.report.more_strips;
   for (const name of TEXTS) fieldOf(name).value = marks.report[name];
   fieldOf("strips").replaceChildren(...marks.report.strips.map(createStrip));
   showSignature();
@@ -85,7 +102,7 @@ async function makePdf(kind) {
 fieldOf("sign").addEventListener("click", () => {
   takeForm();
   if (!fieldOf("reviewer").reportValidity()) return;
-  markReviewed();
+  sign();
   makePdf("report");
 });
 fieldOf("download").addEventListener("click", () => makePdf("report"));

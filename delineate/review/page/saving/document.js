@@ -52,7 +52,7 @@ function isSound(waves, decisions) {
   const { label, episodes, addedEvents, removedEvents, unreadable, readable, report } = decisions;
   const events = [...addedEvents, ...removedEvents];
   const { rhythms } = decisions;
-  const { strips, ...texts } = report;
+  const { strips, more_strips, signed, ...texts } = report;
   const fits = ({ kind, onset, peak, offset, type }, i) =>
     kind in names.waves &&
     (type === undefined || (kind === "qrs" && type in names.beats)) &&

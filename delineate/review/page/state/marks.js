@@ -7,7 +7,15 @@ const KEPT_WAVES = 150_000; // in the history: typing a shape can change a day's
 const FEW_WAVES = 50; // are exchanged one by one sooner than all are sorted
 const MANY_WAVES = 40_000; // about three hours
 const SETTLING_MS = 400;
-const EMPTY_REPORT = { reviewer: "", patient: "", conclusion: "", paper: "", strips: [] };
+const EMPTY_REPORT = {
+  reviewer: "",
+  patient: "",
+  conclusion: "",
+  paper: "",
+  strips: [],
+  more_strips: false,
+  signed: false,
+};
 
 const makeId = () => crypto.getRandomValues(new Uint32Array(1))[0].toString(36);
 export const thisOpening = makeId();
@@ -165,8 +173,11 @@ export function commit(title, { atS = null, remove = [], add = [], types = [], .
   const isPaperwork = (key) => key === "report" || key === "reviewedAt";
   const touchesBeats = remove.length || add.length || types.length;
   if (touchesBeats || !Object.keys(decisions).every(isPaperwork)) decisions.findingsId = makeId();
-  const voidsSignature = marks.reviewedAt && marks.report.reviewer && !("reviewedAt" in decisions);
-  if (voidsSignature) decisions.reviewedAt = null;
+  const voidsSignature = marks.report.signed && !("reviewedAt" in decisions);
+  if (voidsSignature) {
+    decisions.reviewedAt = null;
+    decisions.report = { ...(decisions.report ?? marks.report), signed: false };
+  }
   const change = { title, atS, remove, add, types, decisions: { ...decisions, stateId: makeId() } };
   swap(change);
   marks.done.push(change);

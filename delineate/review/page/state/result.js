@@ -1,7 +1,7 @@
 // The result that Python worked out. A server sends a new one after each edit.
 import { data } from "./data.js";
 import { marks } from "./marks.js";
-import { update } from "./view.js";
+import { update, view } from "./view.js";
 
 export const computed = {
   result: data.result,
@@ -17,8 +17,17 @@ export function modelRhythm() {
   return settings.review?.model ?? rhythm;
 }
 
+/** Say which findings have become more or fewer, as an edit of beats can do unseen. */
+function describeChanges(before, after) {
+  const changes = Object.keys({ ...before, ...after })
+    .filter((name) => before[name] !== after[name])
+    .map((name) => `${name} ${before[name] ?? 0} → ${after[name] ?? 0}`);
+  return changes.length ? ` Findings: ${changes.join(", ")}.` : "";
+}
+
 export function setResult(result, findingsId) {
+  const changes = describeChanges(computed.result.counts, result.counts);
   Object.assign(computed, { result, findingsId });
   marks.revision += 1;
-  update();
+  update({ remark: view.remark + changes });
 }
