@@ -134,6 +134,8 @@ def delineate_lead(
     if model.has_extra_outputs:
         deleted_s = _find_beats_missing_from(waves, found, fs)
         possible_beats_s = _find_possible_beats(scan, time_base, deleted_s)
+        # A long silence is magnified into noise, in which the labeler's candidates mean nothing.
+        possible_beats_s = possible_beats_s[~contains(noise_s, possible_beats_s[:, 0])]
         doubts_s = merge_spans(np.vstack([missing_s, fibrillation_s, possible_beats_s]))
         unreadable_s = readability.settle_long_intervals(recording, unreadable_s, beats_s, doubts_s)
     unreadable_s = edits.correct_unreadable(subtract_spans(unreadable_s, fibrillation_s), missing_s)

@@ -12,7 +12,7 @@ from delineate.beats.delineation import Delineation
 from delineate.beats.flutter_waves import measure_flutter_waves
 from delineate.beats.intervals import Beats
 from delineate.beats.pacing_spikes import measure_spike_shares
-from delineate.beats.spans import NO_SPANS, intersect_spans, merge_spans, subtract_spans
+from delineate.beats.spans import NO_SPANS, intersect_spans, merge_spans, overlaps, subtract_spans
 from delineate.beats.ventricular_fibrillation import measure_swing_rate
 from delineate.preprocess.settings import BEAT_TYPES
 
@@ -129,6 +129,7 @@ def build_table(delineation: Delineation, beats: Beats) -> BeatTable:
         columns["paced"] = np.fmax(columns["paced"], probabilities[:, BEAT_TYPES.index("paced")])
         columns["spike_share"] = measure_spike_shares(recording, beats["qrs_onset"])
         silent_s = readability.find_silent_ends(recording, times_s, beats["qrs_likeness"])
+        silent_s = silent_s[~overlaps(delineation.ventricular_fibrillation_s, *silent_s.T)]
     asystole_s = intersect_spans([delineation.asystole_s, delineation.unreadable_s])
     return BeatTable(
         time_s=times_s[readable],

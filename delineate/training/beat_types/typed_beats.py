@@ -12,7 +12,7 @@ from delineate.arrays import Floats, Ints, Strings, find_nearest
 from delineate.beats.delineation import SAME_BEAT_S, Delineation
 from delineate.beats.types.classifier import CLASSIFIED
 from delineate.beats.types.features import Features, describe_beats
-from delineate.datasets import ludb, mitdb, ptbxl, svdb
+from delineate.datasets import cinc2017, ludb, mitdb, ptbxl, svdb
 from delineate.datasets.records.holter import HolterRecord
 from delineate.model import Model
 from delineate.preprocess.settings import BEAT_TYPES, FS
@@ -20,13 +20,16 @@ from delineate.recording import Recording
 from delineate.training.beat_types.atrial_rhythms import compose_atrial_rhythms
 from delineate.training.data.compose import compose
 from delineate.training.data.databases.ptbxl import StatedRecord, type_beats
-from delineate.training.data.observing import observe
+from delineate.training.data.observing import add_tremor, observe
 from delineate.training.data.strips import NO_TYPE, Strip, marked_strip
 
 _NOISE_LIMIT = 0.6
 _EXCERPT_BEATS = (8, 40)  # from a slow ten-second strip to a watch's half minute
 _EXCERPTS = 25  # of each long record, so that short strips are typed as well as it is
 _TELLING = {"PVC", "PAC", "BIGU", "TRIGU", "PACE", "CLBBB", "CRBBB", "WPW", "AFIB", "AFLT", "SARRH"}
+_ODD_SHAPE, _USUAL_SHAPE = 0.6, 0.9  # the correlation of a complex with its neighbours
+_EARLY = 0.8  # of the median RR interval
+_TREMOR_SHARE = 0.3
 _PLAIN_STEP = 6  # of the PTB-XL records without such a statement, every sixth is taken
 
 
@@ -62,6 +65,7 @@ def collect_beats(model: Model, root: Path, settings: DictConfig, seed: int) -> 
     marked = [marked_strip(lead) for lead in ludb.load("train", root, ("i", "ii", "v1", "v5"))]
     found += _type_by_construction(model, marked, most or settings.composed_strips, rng)
     found += _type_atrial_rhythms(model, marked, most or settings.atrial_strips, rng)
+    found += _type_normal_strips(model, root, most or settings.handheld_strips, rng)
     return [beats for beats in found if len(beats.types)]
 
 
@@ -69,7 +73,10 @@ def type_by_reference(
     source: str, record: HolterRecord, delineation: Delineation, rng: np.random.Generator
 ) -> Iterator[TypedBeats]:
     """Yield a long record's beats with the reference's types, then some excerpts of it."""
-    reference = np.where(np.array(record.symbols) == "/", "paced", record.beat_types)
+    is_paced = np.isin(
+        record.symbols, ["/", "f"]
+    )  # wholly, or fused with a beat of the heart's own
+    reference = np.where(is_paced, "paced", record.beat_types)
     types = _match(delineation, record.beats / delineation.recording.fs, reference, "artefact")
     yield _keep_known(source, record.name, delineation, types, slice(None))
     ectopic = np.isin(types, ["S", "V"])
@@ -121,6 +128,30 @@ def _type_atrial_rhythms(
         delineation = observe(Recording(strip.signal, FS), model, _NOISE_LIMIT)
         types = _match(delineation, strip.beats_s, np.where(strip.ectopic, "S", "N"), "Q")
         yield _keep_known("atrial", str(index), delineation, types, slice(None))
+
+
+def _type_normal_strips(
+    model: Model, root: Path, count: int, rng: np.random.Generator
+) -> Iterator[TypedBeats]:
+    """Yield CinC2017's normal records, and some again with a tremor.
+
+    They hold no ectopic couplet, so odd complexes side by side are artefacts of the hands' motion.
+    """
+    for record in [each for each in cinc2017.load("train", root) if each.label == "N"][:count]:
+        recording = record.read()
+        delineation = observe(recording, model, _NOISE_LIMIT)
+        beats_s, likeness = (delineation.beats[name] for name in ("r_time_s", "qrs_likeness"))
+        odd, usual = likeness < _ODD_SHAPE, likeness > _USUAL_SHAPE
+        if usual.sum() <= max(len(usual) / 2, 1):
+            continue
+        beside_odd = np.append(odd[1:], False) | np.append(False, odd[:-1])
+        on_time = ~(delineation.beats["rr_ms"] < _EARLY * np.median(np.diff(beats_s) * 1000))
+        types = np.where(odd & beside_odd, "artefact", np.where(usual & on_time, "N", "Q"))
+        yield _keep_known("handheld", record.name, delineation, types, slice(None))
+        if rng.random() < _TREMOR_SHARE:
+            trembling = observe(add_tremor(recording, rng), model, _NOISE_LIMIT)
+            own_types = _match(trembling, beats_s, types, "artefact")
+            yield _keep_known("handheld", record.name, trembling, own_types, slice(None))
 
 
 def _match(

@@ -10,15 +10,13 @@ from rich.progress import track
 
 from delineate.arrays import Bools, Floats, Strings, divide_up
 from delineate.datasets import cinc2017, ptbxl, rdb
-from delineate.datasets.simulation.tremor import draw_tremor
 from delineate.model import Model
 from delineate.recording import Recording
 from delineate.rhythm.measurements import Measurements, measure_segments
 from delineate.rhythm.rules import LOOKS
-from delineate.training.data.observing import observe, tabulate
+from delineate.training.data.observing import add_tremor, observe, tabulate
 
 UNKNOWN = "unknown"
-_TREMOR_HEIGHT = (0.03, 0.2)  # of the signal's range
 _RDB_LABELS = {"af": "A", "sinus": "N"}
 
 
@@ -91,11 +89,7 @@ def _read_cinc2017(
         recording = record.read()
         yield _Lead(recording, record.label, "" if record.label in "NA" else UNKNOWN, 1, rated=True)
         if record.label == "N" and rng.random() < settings.tremor_share:
-            height = rng.uniform(*_TREMOR_HEIGHT) * np.ptp(
-                np.nanquantile(recording.signal, [0.001, 0.999])
-            )
-            tremor = height * draw_tremor(len(recording), recording.fs, rng)
-            yield _Lead(Recording(recording.signal + tremor, recording.fs), "O", "", 1)
+            yield _Lead(add_tremor(recording, rng), "O", "", 1)
 
 
 def _read_ptbxl(fold: str, root: Path, settings: DictConfig, most: int | None) -> Iterator[_Lead]:
