@@ -141,7 +141,7 @@ def verdict_colour(summary: dict[str, Any]) -> str:
     label: str = rhythm["label"]
     if not rhythm["needs_review"] and summary["flags"]:
         return "other"
-    if label == Label.OTHER or name_heading(summary) == VERDICTS[Label(label)]:
+    if name_heading(summary) in (VERDICTS[Label(label)], RHYTHM_NAMES[RhythmKind.UNCERTAIN]):
         return "review" if label == Label.NSR and rhythm["needs_review"] else label.lower()
     return "review"
 

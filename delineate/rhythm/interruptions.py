@@ -20,12 +20,12 @@ def list_fibrillation(table: BeatTable) -> list[Part]:
     parts = []
     for start_s, end_s, bpm, missing_s in table.ventricular_fibrillation:
         rate = f", about {round(bpm, -1):.0f} times a minute," if np.isfinite(bpm) else ""
-        reason = (
-            f"For {end_s - start_s - missing_s:.0f} s the trace swings without rest{rate} with no "
-            "separate QRS complexes."
-        )
+        reason = f"The trace swings without rest{rate} with no separate QRS complexes."
         if round(missing_s):
-            reason += f" For another {missing_s:.0f} s there is no signal, and it may have gone on."
+            reason += (
+                f" That is seen for {end_s - start_s - missing_s:.0f} s and may have gone on for "
+                f"{missing_s:.0f} s without a signal."
+            )
         parts.append(Part(Kind.VENTRICULAR_FIBRILLATION, start_s, end_s, reason))
     return parts
 

@@ -22,7 +22,15 @@ from delineate.rhythm.measurements import MIN_INTERVALS
 from delineate.rhythm.parts import spans_of
 from delineate.rhythm.rules import FINDINGS, Rules
 from delineate.rhythm.timeline import LONG_S, WHOLE_S, Timeline
-from delineate.rhythm.verdict import Finding, Label, Part, Rhythm, name_response, to_spans
+from delineate.rhythm.verdict import (
+    RHYTHM_NAMES,
+    Finding,
+    Label,
+    Part,
+    Rhythm,
+    name_response,
+    to_spans,
+)
 from delineate.rhythm.verdict import RhythmKind as Kind
 from delineate.rhythm.wording import describe_readable, place_segment
 
@@ -123,6 +131,9 @@ def _explain_prevailing(
         return []
     place = place_segment(timeline.segments_s[typical], table.duration_s)
     place = place.replace("Measured", "What follows was measured").strip()
+    share = total_seconds(spans_of(timeline.parts, kind)) / table.duration_s
+    if place and kind in (Kind.SINUS, Kind.UNCERTAIN):
+        place = f"{RHYTHM_NAMES[kind]} for {int(100 * share + 1e-6)}% of the time. {place}"
     return [*([place] if place else []), *timeline.explain(typical)]
 
 

@@ -6,13 +6,15 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from delineate.arrays import Floats
+from delineate.beats.spans import as_spans, subtract_spans
 from delineate.report.figures.canvas import LEFT_MM, RIGHT_MM, Sheet, join_edges
 from delineate.report.figures.ecg_paper import list_edges
 from delineate.report.figures.examples import average_rate, clip_spans, rate_strips
 from delineate.report.figures.strip import ROW_S
 from delineate.report.style import format_duration
 from delineate.result import Result
-from delineate.rhythm.verdict import EVENT_NAMES, EventKind, Span
+from delineate.rhythm.parts import spans_of
+from delineate.rhythm.verdict import EVENT_NAMES, EventKind, RhythmKind, Span, to_spans
 from delineate.time_format import count_seconds, format_moment, format_tick
 
 _CHART_LEFT_MM = LEFT_MM + 24  # the names of the lanes come first
@@ -28,6 +30,11 @@ _TICKS_S = (30, 60, 120, 300, 600, 1800, 3600, 7200, 14_400, 43_200, 86_400, 345
 _LISTED = 5
 _DOT_COLOURS = {"N": "faint", "Q": "faint", "S": "s", "V": "v"}
 _LANE_NAMES = EVENT_NAMES | {EventKind.VENTRICULAR_FIBRILLATION: "V. fibrillation"}
+_PART_LANE_NAMES = {
+    RhythmKind.AF: "Brief AF",
+    RhythmKind.PACED: "Paced",
+    RhythmKind.UNCERTAIN: "Uncertain",
+}
 
 
 def draw_trend(sheet: Sheet, analysis: Result, view: Span, y: float) -> float:
@@ -105,6 +112,12 @@ def _list_lanes(analysis: Result, view: Span) -> Iterator[tuple[str, str, Floats
     rhythm = analysis.rhythm
     if episodes := clip_spans(rhythm.episodes, view):
         yield "AF", "af", list_edges(episodes), 1
+    in_episodes_s = as_spans(rhythm.episodes)
+    for part_kind, name in _PART_LANE_NAMES.items():
+        own_s = spans_of(rhythm.timeline, part_kind)
+        own_s = subtract_spans(own_s, in_episodes_s) if part_kind == RhythmKind.AF else own_s
+        if spans := clip_spans(to_spans(own_s), view):
+            yield name, "other", list_edges(spans), 1
     for kind, name in _LANE_NAMES.items():
         events = [event for event in rhythm.events if event.kind == kind]
         if spans := clip_spans(events, view):
