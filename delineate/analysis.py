@@ -19,7 +19,7 @@ from delineate.beats.intervals import Beats, tabulate_beats
 from delineate.beats.leads.joining import choose_rhythm_lead, join_leads, measure_readable_share
 from delineate.beats.refusal import find_refusal, refuse
 from delineate.beats.shape_groups import group_shapes
-from delineate.beats.spans import as_spans
+from delineate.beats.spans import as_spans, contains
 from delineate.beats.table import BeatTable, build_table
 from delineate.beats.types.classifier import type_beats
 from delineate.errors import InputError
@@ -35,7 +35,7 @@ from delineate.rhythm.marks import NO_MARKS, Marks
 from delineate.rhythm.methods.baseline import load_baseline
 from delineate.rhythm.methods.merging import merge_with_rules
 from delineate.rhythm.methods.tutuko import apply_paper_rule
-from delineate.rhythm.parts import kinds_at
+from delineate.rhythm.parts import kinds_at, spans_of
 from delineate.rhythm.rules import Rules
 from delineate.rhythm.summary import choose_label, summarise_timeline
 from delineate.rhythm.timeline import build_timeline
@@ -271,7 +271,8 @@ def _settle_types(
     types, kinds = beats["beat_type"].copy(), kinds_at(underlying, beats["r_time_s"])
     # Where the atria set no pace, no beat of theirs is premature; in SVT, none is the sinus node's.
     types[(types == "S") & np.isin(kinds, [RhythmKind.AF, RhythmKind.FLUTTER])] = "N"
-    types[(types == "N") & (kinds == RhythmKind.SVT)] = "S"
+    in_svt = contains(spans_of(rhythm.timeline, RhythmKind.SVT), beats["r_time_s"])
+    types[(types == "N") & in_svt] = "S"
     after_spike = np.zeros(len(types), bool)
     after_spike[beats["readable"]] = table.spike_share >= MOST
     types[(types == "N") & after_spike & (beats["qrs_ms"] >= WIDE_MS)] = "Q"

@@ -123,6 +123,7 @@ def list_figures(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
     if rhythm["af_probability"] is not None:
         whole = summary["recording"]["duration_s"] <= WHOLE_S
         scope = "for this strip" if whole else "for a typical 30 s"
+        scope = "for 30 s of its AF" if rhythm["episodes"] and not whole else scope
         figures.append(("AF probability", format_probability(rhythm["af_probability"]), scope))
     if rhythm["episodes"]:
         figures.append(("AF burden", format_share(rhythm["af_burden"]), "of the time"))

@@ -60,7 +60,8 @@ def find_ventricular_runs(table: BeatTable) -> list[Part]:
         reason = f"{run.stop - run.start} ventricular beats in a row, at {bpm:.0f} a minute"
         if len(widths_ms := _known(table.qrs_ms[run])):
             reason += f", with a QRS of {np.median(widths_ms):.0f} ms"
-        parts.append(Part(Kind.VENTRICULAR, start_s, end_s, f"{reason}."))
+        name = "ventricular tachycardia" if bpm > RAPID_BPM else "an idioventricular rhythm"
+        parts.append(Part(Kind.VENTRICULAR, start_s, end_s, f"{reason}: {name}."))
     return parts
 
 

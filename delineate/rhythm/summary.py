@@ -62,7 +62,7 @@ def summarise_timeline(
     if label != Label.UNREADABLE:
         share = 1 - total_seconds(spans_of(parts, Kind.UNREADABLE)) / table.duration_s
         cautions = urgency.list_cautions(table, share)
-        reasons += [f"{describe_readable(share, 'the recording')}."] if share < 1 else []
+        reasons += [describe_readable(share)] if share < 1 else []
 
     is_judged = timeline.judged.measured["intervals"][typical] >= MIN_INTERVALS
     probability = round(float(timeline.judged.af_probability[typical]), 4)
@@ -129,12 +129,12 @@ def _explain_prevailing(
     """Return the typical segment's evidence; or nothing, if that is not what decided the kind."""
     if timeline.kind_of(typical) != kind or kind in _OTHER_RHYTHMS:
         return []
-    place = place_segment(timeline.segments_s[typical], table.duration_s)
-    place = place.replace("Measured", "What follows was measured").strip()
+    sentences = timeline.explain(typical)
+    if not (place := place_segment(timeline.segments_s[typical], table.duration_s)):
+        return sentences
     share = total_seconds(spans_of(timeline.parts, kind)) / table.duration_s
-    if place and kind in (Kind.SINUS, Kind.UNCERTAIN):
-        place = f"{RHYTHM_NAMES[kind]} for {int(100 * share + 1e-6)}% of the time. {place}"
-    return [*([place] if place else []), *timeline.explain(typical)]
+    extent = f"{RHYTHM_NAMES[kind]} for {int(100 * share + 1e-6)}% of the time. "
+    return [("" if kind == Kind.AF else extent) + place + " ".join(sentences)]
 
 
 def _list_scores(timeline: Timeline, segment: int, rules: Rules) -> tuple[Finding, ...]:

@@ -42,17 +42,7 @@ class EventKind(StrEnum):
     TRIGEMINY = "trigeminy"
 
 
-EVENT_NAMES: dict[str, str] = {  # the most urgent first
-    EventKind.VENTRICULAR_FIBRILLATION: "Ventricular flutter or fibrillation",
-    EventKind.VENTRICULAR_RUN: "Ventricular run",
-    EventKind.AV_BLOCK: "AV block",
-    EventKind.PAUSE: "Pause",
-    EventKind.FLUTTER: "Atrial flutter",
-    EventKind.SVT: "SVT",
-    EventKind.BIGEMINY: "Bigeminy",
-    EventKind.TRIGEMINY: "Trigeminy",
-}
-EVENT_OF = {  # the parts of a timeline that are also events
+EVENT_OF = {  # the parts of a timeline that are also events, the most urgent first
     RhythmKind.VENTRICULAR_FIBRILLATION: EventKind.VENTRICULAR_FIBRILLATION,
     RhythmKind.VENTRICULAR: EventKind.VENTRICULAR_RUN,
     RhythmKind.AV_BLOCK: EventKind.AV_BLOCK,
@@ -73,18 +63,25 @@ RHYTHM_NAMES: dict[str, str] = {  # the most urgent first
     RhythmKind.SINUS: "Sinus rhythm",
     RhythmKind.UNREADABLE: "Unreadable",
 }
+EVENT_NAMES: dict[str, str] = {event: RHYTHM_NAMES[kind] for kind, event in EVENT_OF.items()}
+EVENT_NAMES |= {EventKind.BIGEMINY: "Bigeminy", EventKind.TRIGEMINY: "Trigeminy"}
 
 
-@dataclass(frozen=True)
-class Span:
-    """A stretch of a recording, in seconds from its start."""
-
+class _Lasting:
     start_s: float
     end_s: float
 
     @property
     def duration_s(self) -> float:
         return self.end_s - self.start_s
+
+
+@dataclass(frozen=True)
+class Span(_Lasting):
+    """A stretch of a recording, in seconds from its start."""
+
+    start_s: float
+    end_s: float
 
 
 @dataclass(frozen=True)
@@ -97,7 +94,7 @@ class Mark:
 
 
 @dataclass(frozen=True)
-class Part:
+class Part(_Lasting):
     """A stretch of the timeline, with one rhythm.
 
     Attributes:
@@ -110,13 +107,9 @@ class Part:
     end_s: float
     reason: str
 
-    @property
-    def duration_s(self) -> float:
-        return self.end_s - self.start_s
-
 
 @dataclass(frozen=True)
-class Event:
+class Event(_Lasting):
     """An arrhythmia other than AF.
 
     Attributes:
@@ -130,10 +123,6 @@ class Event:
     end_s: float
     reason: str
     needs_review: bool
-
-    @property
-    def duration_s(self) -> float:
-        return self.end_s - self.start_s
 
 
 @dataclass(frozen=True)

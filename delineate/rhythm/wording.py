@@ -9,7 +9,7 @@ from delineate.rhythm.verdict import WIDE_MS
 from delineate.time_format import format_time
 
 MAY_BE_VENTRICULAR = "So wide a QRS can also be ventricular tachycardia."
-_UNEVEN = 0.08  # a change from beat to beat that a reader would notice
+_UNEVEN = 0.1  # a change from beat to beat that a reader would notice
 _CLEAN_LIKENESS = 0.95  # the correlation of the complexes of a clean trace
 _SOME_FIBRILLATION = 0.25  # of the labeler's judgement
 
@@ -32,13 +32,9 @@ def place_segment(span_s: Floats, duration_s: float) -> str:
     return f"Measured over {end_s - start_s:.0f} s from {format_time(start_s)} elapsed. "
 
 
-def describe_readable(share: float, where: str) -> str:
-    """Say how much is readable, rounding down, so that 100% means all.
-
-    >>> describe_readable(0.998, "the recording")
-    '99% of the recording is readable'
-    """
-    return f"{int(100 * share + 1e-6)}% of {where} is readable"
+def describe_readable(share: float) -> str:
+    """Say how much is readable, if that is not all."""
+    return f"{'Over 99%' if share > 0.99 else f'{share:.0%}'} of the recording is readable."
 
 
 def _quality(values: Values) -> str:
@@ -46,7 +42,7 @@ def _quality(values: Values) -> str:
     beats, likeness = int(values["beats"]), values["qrs_likeness"]
     if values["intervals"] < MIN_INTERVALS:
         found = f"Too few beats: {beats} readable" if beats else "No readable beats"
-        return f"{found}, and a rhythm needs at least {MIN_INTERVALS + 1} in a row."
+        return f"{found}, and a rhythm needs {MIN_INTERVALS + 1} in a row without a break."
     if round(likeness, 2) < _CLEAN_LIKENESS:
         return (
             f"Noise hides the waves: the beats' shapes agree by {max(likeness, 0):.0%}, where a "
@@ -99,9 +95,12 @@ def _intervals(values: Values) -> str:
         pattern = ", with no pattern"
     elif change > _UNEVEN and values["rr_unpatterned_share"] < change / 2:
         pattern = ", in a repeating pattern"
+    usual = "Under 10% is usual in sinus rhythm."
+    if values["irregular"] and round(change, 2) <= _UNEVEN:  # its disorder counts, not its size
+        usual = "Sinus rhythm can change as much, but gradually."
     return (
         f"The time between beats (RR interval) typically changes by {change:.0%} from one to the "
-        f"next{apart}{pattern}. Under 10% is usual in sinus rhythm."
+        f"next{apart}{pattern}. {usual}"
     )
 
 
@@ -130,7 +129,8 @@ def _short_of_flutter(values: Values) -> str:
 def _tachycardia(values: Values) -> str:
     sentence = (
         f"{values['heart_rate_bpm']:.0f} beats a minute, with a QRS of {values['qrs_ms']:.0f} ms "
-        f"and {_count_p_waves(values)}. The model rates the trace {values['svt']:.0%} like SVT."
+        f"and {_count_p_waves(values)}. The model rates the trace {values['svt']:.0%} like SVT, "
+        "where sinus rhythm is usually under 5%."
     )
     if values["p_waves"]:
         sentence += " With these P waves it may be sinus tachycardia."
