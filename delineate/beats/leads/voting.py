@@ -12,7 +12,7 @@ from delineate.waves.select import REFRACTORY_S
 from delineate.waves.wave_table import Waves
 
 # The weighted share of the leads that must show a wave. A P or T wave is flat in many a lead.
-_QUORUM = {QRS: 0.42, P: 0.3, T: 0.2}
+_QUORUM = {QRS: 0.42, P: 0.2, T: 0.2}
 # Marks of different leads belong to one wave while their middles follow each other this closely.
 _TOGETHER_S = {QRS: 0.09, P: 0.07}
 _HEARD = 0.25  # a lead with less than this share of the best lead's weight sets no boundary
