@@ -21,5 +21,5 @@ beat_types:
     excerpts: 0.2
     ptbxl_val: 0.7
     composed: 0.5
-    atrial: 0.25
+    atrial: 0.35
     handheld: 0.4

@@ -13,6 +13,7 @@ from delineate.beats.flutter_waves import measure_flutter_waves
 from delineate.beats.intervals import Beats
 from delineate.beats.pacing_spikes import measure_spike_shares
 from delineate.beats.spans import NO_SPANS, intersect_spans, merge_spans, overlaps, subtract_spans
+from delineate.beats.types.classifier import CLASSIFIED
 from delineate.beats.ventricular_fibrillation import measure_swing_rate
 from delineate.preprocess.settings import BEAT_TYPES
 
@@ -120,7 +121,7 @@ def build_table(delineation: Delineation, beats: Beats) -> BeatTable:
 
     columns = {name: beats[name] for name in _MEASURED}
     columns |= {name: judgements.at(name, times_s) for name in _JUDGED}
-    columns |= count_blocked_p_waves(delineation.waves, beats, columns["noise"], recording.fs)
+    columns |= count_blocked_p_waves(delineation.waves, beats, columns["noise"], recording)
     suspect = readable & (judgements.at("flutter", times_s, _SUSPECT_S) >= _SUSPECT_FLUTTER)
     columns |= measure_flutter_waves([recording, *delineation.other_leads], beats, suspect)
     columns["spike_share"] = np.zeros(len(times_s))
@@ -129,6 +130,9 @@ def build_table(delineation: Delineation, beats: Beats) -> BeatTable:
         columns["paced"] = np.fmax(columns["paced"], probabilities[:, BEAT_TYPES.index("paced")])
         columns["spike_share"] = measure_spike_shares(recording, beats["qrs_onset"])
         silent_s = readability.find_silent_ends(recording, times_s, beats["qrs_likeness"])
+        # Beside a tall artefact any trace looks quiet.
+        artefacts_s = times_s[probabilities.argmax(axis=1) == CLASSIFIED.index("artefact")]
+        silent_s = silent_s[~np.isin(silent_s, artefacts_s).any(axis=1)]
         silent_s = silent_s[~overlaps(delineation.ventricular_fibrillation_s, *silent_s.T)]
     asystole_s = intersect_spans([delineation.asystole_s, delineation.unreadable_s])
     return BeatTable(

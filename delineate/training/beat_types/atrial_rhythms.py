@@ -32,7 +32,7 @@ def compose_atrial_rhythms(
 ) -> Iterator[AtrialStrip]:
     """Yield strips of each kind in turn, from the fully marked waves of `strips`."""
     leads = [parts for parts in map(take_apart, strips) if parts.complexes and parts.p]
-    kinds = (_draw_runs, _draw_breathing, _draw_runs, _draw_breathing, _draw_pauses)
+    kinds = [_draw_runs] * 2 + [_draw_breathing] * 4 + [_draw_pauses]
     for index in range(count):
         lead, other = (leads[choice] for choice in rng.integers(len(leads), size=2))
         rr_s, ectopic = kinds[index % len(kinds)](rng)
@@ -55,8 +55,8 @@ def _draw_runs(rng: np.random.Generator) -> tuple[Floats, Bools]:
 
 
 def _draw_breathing(rng: np.random.Generator) -> tuple[Floats, Bools]:
-    """Draw a sinus node that swings by up to 30% with each breath, as a child's can."""
-    mean_s, depth = draw_log_uniform(0.55, 1.15, rng), rng.uniform(0.06, 0.3)
+    """Draw a sinus node that swings by up to a third with each breath, as a child's can."""
+    mean_s, depth = draw_log_uniform(0.55, 1.15, rng), rng.uniform(0.12, 0.33)
     beats_a_breath = max(rng.uniform(2.5, 7) / mean_s, 3.7)
     phase = 2 * np.pi * (np.cumsum(rng.lognormal(0, 0.12, _BEATS)) / beats_a_breath + rng.random())
     # Breathing out slows the heart more abruptly than breathing in speeds it up.
