@@ -19,6 +19,10 @@ _TOO_NARROW_MS = {"qrs_ms": 62, "qt_ms": 235}
 _TOO_WIDE_MS = {"p_ms": 135, "qrs_ms": 135, "qt_ms": 600, "rr_ms": 1100}
 _FEWEST_BEATS = 3
 
+# A tone has this share of its power in one spectral line. No 8 s of ventricular flutter in the
+# train folds of CUDB and VFDB has more than 0.981.
+_TONE_SHARE, _SHORTEST_TONE_S, _TONE_S = 0.99, 8.0, 30.0
+
 
 class Limits(Protocol):
     """The labeler's mean probabilities from which a signal is no ECG, or at a wrong speed."""
@@ -48,7 +52,8 @@ def find_refusal(delineation: Delineation, limits: Limits) -> str | None:
     judgements = delineation.judgements
     if np.isnan(judgements.overall("not_ecg")):  # the model cannot tell
         return None
-    if judgements.overall("not_ecg") > limits.not_ecg and not _has_plain_ecg(delineation):
+    is_other_signal = judgements.overall("not_ecg") > limits.not_ecg
+    if (is_other_signal and not _has_plain_ecg(delineation)) or _is_steady_tone(delineation):
         return (
             "This does not look like an ECG: it has no QRS complexes. It may be another "
             "channel, such as a pulse wave, or noise from a loose electrode."
@@ -70,6 +75,24 @@ def find_refusal(delineation: Delineation, limits: Limits) -> str | None:
             f"{check_rate}: the true one may be two or more times as high."
         )
     return None
+
+
+def _is_steady_tone(delineation: Delineation) -> bool:
+    """Tell hum that a low sampling rate folded down from the ventricular flutter that it is like.
+
+    Within one window the two can be the same. But no heart keeps one frequency for many seconds.
+    """
+    recording = delineation.recording
+    if np.diff(delineation.ventricular_fibrillation_s).sum() < recording.duration_s / 2:
+        return False
+    samples = recording.read(0, round(_TONE_S * recording.fs))
+    if recording.duration_s < _SHORTEST_TONE_S or not np.isfinite(samples).all():
+        return False
+    power = np.abs(np.fft.rfft((samples - samples.mean()) * np.hanning(len(samples)))) ** 2
+    line = power.argmax()
+    noise_floor = np.median(power) / np.log(2) * len(power)  # as of white noise
+    in_line = power[max(line - 2, 0) : line + 3].sum()
+    return bool(in_line > _TONE_SHARE * (power.sum() - noise_floor))
 
 
 def _has_plain_ecg(delineation: Delineation) -> bool:

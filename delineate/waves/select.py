@@ -23,6 +23,8 @@ _P_NEEDS = ((0.5, 1.1), (0.99, 0.08))  # by the support of the neighbouring beat
 _P_NEEDS_IN_FIBRILLATION = ((0.3, 0.65), (0.0, 1.01))  # by the probability of f or flutter waves
 _LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
 _T_NEEDS = 0.25
+# A low P wave, in usual QRS heights, must be near certain unless the trace repeats beat after beat.
+_LOW_P, _LOW_P_NEEDS, _LOW_P_REPEATS = 0.06, 0.97, 0.22
 
 # So many P waves at the even intervals of a sinus node vouch for each other.
 _CHAIN, _CHAINED_P_NEEDS, _SAME_PP_SHARE, _SHORTEST_PP_S = 5, 0.2, 0.1, 0.42
@@ -86,7 +88,7 @@ def _select_p(
     p: Candidates, qrs: Candidates, atrial_likeness: Floats, thorough: bool
 ) -> Candidates:
     """Believe a faint P wave where the neighbouring beats have one, or are steady."""
-    p = _thin(p[_outside(p, qrs)])
+    p = _thin(p[_outside(p, qrs) & ~_is_ripple(p, qrs, atrial_likeness)])
     next_beat = np.minimum(np.searchsorted(qrs["onset"], p["onset"]), len(qrs) - 1)
     distance = qrs["onset"][next_beat] - _middles(p)
 
@@ -101,6 +103,14 @@ def _select_p(
     lone = (distance > MAX_PR_S * FS) | (distance != nearest_distance[next_beat])
     believed = p["confidence"] >= np.maximum(needed, lone * _LONE_P_NEEDS)
     return p.compress(believed | _find_on_time(p) if thorough else believed)
+
+
+def _is_ripple(p: Candidates, qrs: Candidates, atrial_likeness: Floats) -> Bools:
+    """Tell which candidates are the baseline's noise, at the place where a P wave is expected."""
+    repeats = np.interp(p["onset"], qrs["onset"], running_mean(atrial_likeness, 3 * _NEIGHBOURS))
+    low = np.maximum(p["rise"], p["fall"]) < _LOW_P
+    ripple: Bools = low & (repeats < _LOW_P_REPEATS) & (p["confidence"] < _LOW_P_NEEDS)
+    return ripple
 
 
 def _find_on_time(p: Candidates) -> Bools:
