@@ -8,3 +8,5 @@ rules:
   tremor_share: 0.12
   max_train_records: 1200
   train_weight: 0.5
+  thresholds:
+    ventricular_fibrillation: null  # fitted on CUDB and VFDB

@@ -15,6 +15,7 @@ from delineate.rhythm.rules import LOOKS, Rules, Scorecard, Thresholds
 from delineate.rhythm.verdict import RhythmKind
 from delineate.training.command import plain
 from delineate.training.export import copy_model, write_json
+from delineate.training.rules.fibrillation_threshold import fit_fibrillation_threshold
 from delineate.training.rules.measured_records import UNKNOWN, Examples, measure_examples
 from delineate.training.rules.scorecards import Ramps, cross_entropy, fit_cards
 
@@ -34,6 +35,9 @@ def fit_rules(cfg: DictConfig, out: Path) -> dict[str, float]:
     model = load_model(cfg.rules.model)
     examples = measure_examples(model, Path(cfg.data_root), cfg.rules, cfg.seed)
     own = Rules.parse(model.rules)
+    if cfg.rules.thresholds.ventricular_fibrillation is None:
+        limit = fit_fibrillation_threshold(model, Path(cfg.data_root), cfg.rules.max_records)
+        own = replace(own, thresholds=replace(own.thresholds, ventricular_fibrillation=limit))
     held_out = fit(examples.where(~examples.val), cfg.rules, own)
     figures = score(held_out, examples.where(examples.val & examples.whole))
     copy_model(model, out / "model")
@@ -72,6 +76,8 @@ def fit(examples: Examples, settings: DictConfig, own: Rules) -> Rules:
             cards[name] = own.findings[name]
         for key in (key for key in _AIMS if key.startswith(name) and limits[key] is None):
             limits[key] = getattr(own.thresholds, key)
+    if limits["ventricular_fibrillation"] is None:
+        limits["ventricular_fibrillation"] = own.thresholds.ventricular_fibrillation
     fitted = [key for key in _AIMS if limits[key] is None]
     rules = Rules(cards, Thresholds(**limits | dict.fromkeys(fitted, 0.5)))
     for key in fitted:
