@@ -6,6 +6,7 @@ import wfdb
 
 import delineate
 from delineate.datasets.folds import fold_records
+from delineate.datasets.records.holter import load_record
 from delineate.datasets.records.marked import BEAT_SYMBOLS, read_waves
 from delineate.evaluation.scoring.waves import load_wave_set, score_waves
 
@@ -78,3 +79,12 @@ def test_a_finger_pulse_is_no_ecg(database):
     result = delineate.analyze(delineate.read(database("inputs") / "pulse_oximeter.csv", fs=100))
     assert (result.rhythm.label, result.heart_rate) == ("UNREADABLE", None)
     assert "not look like an ECG" in result.rhythm.reasons[0]
+
+
+def test_a_ventricular_tachycardia_of_merging_complexes_has_its_rate(find_record):
+    record = load_record(find_record("vfdb", "611"))
+    longest = max(record.spans_of("VT"), key=lambda span: span.duration_s)
+    start = round((longest.start_s + 60) * 250)
+    result = delineate.analyze(record.read().read(start, start + 30 * 250), 250)
+    assert [part.kind for part in result.rhythm.timeline if part.duration_s > 5] == ["ventricular"]
+    assert result.heart_rate == pytest.approx(130, abs=15)

@@ -95,4 +95,4 @@ thresholds:
   # The labeler's mean probability from which each of these is called.
   ventricular_fibrillation: 0.7
   not_ecg: 0.5
-  wrong_rate: 0.6
+  wrong_rate: 0.5

@@ -4,7 +4,7 @@ import numpy as np
 
 from delineate.arrays import Bools, Floats, fill_runs, find_runs, running_mean
 from delineate.memo import remembered
-from delineate.preprocess.settings import FS, JUDGEMENTS, QRS, P, T
+from delineate.preprocess.settings import BEAT_TYPES, FS, JUDGEMENTS, QRS, P, T
 from delineate.preprocess.time_base import TimeBase
 from delineate.waves.chunks import Scan
 from delineate.waves.decode import Candidates
@@ -19,12 +19,14 @@ _NEIGHBOURS = 11  # beats
 # The confidence that a wave needs, as (what is around it, confidence), with straight lines between.
 # These were chosen on the validation folds.
 _QRS_NEEDS = ((0.8, 0.97), (0.55, 0.99))  # by the probability of noise
+# The complexes of a ventricular tachycardia merge into each other, so none has sure edges.
+_QRS_NEEDS_IN_RUN, _ALL_VENTRICULAR, _CLEAN = 0.15, 0.97, 0.2
 _P_NEEDS = ((0.5, 1.1), (0.99, 0.08))  # by the support of the neighbouring beats
 _P_NEEDS_IN_FIBRILLATION = ((0.3, 0.65), (0.0, 1.01))  # by the probability of f or flutter waves
 _LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
 _T_NEEDS = 0.25
-# A low P wave, in usual QRS heights, must be near certain unless the trace repeats beat after beat.
-_LOW_P, _LOW_P_NEEDS, _LOW_P_REPEATS = 0.06, 0.97, 0.22
+# A low P wave, in usual QRS heights, must be fairly sure unless the trace repeats beat after beat.
+_LOW_P, _LOW_P_NEEDS, _LOW_P_REPEATS = 0.06, 0.8, 0.22
 
 # So many P waves at the even intervals of a sinus node vouch for each other.
 _CHAIN, _CHAINED_P_NEEDS, _SAME_PP_SHARE, _SHORTEST_PP_S = 5, 0.2, 0.1, 0.42
@@ -52,7 +54,9 @@ def select_waves(scan: Scan, time_base: TimeBase, thorough: bool) -> Waves:
     qrs = seen_qrs
     if len(qrs) and len(scan.anchors):
         noise = _judge_at(qrs["onset"], scan, "noise", windows=3)
-        qrs = _thin(qrs[qrs["confidence"] >= np.interp(noise, *_QRS_NEEDS)])
+        needed = np.interp(noise, *_QRS_NEEDS)
+        needed[_is_in_ventricular_run(scan) & (noise < _CLEAN)] = _QRS_NEEDS_IN_RUN
+        qrs = _thin(qrs[qrs["confidence"] >= needed])
     kept = [qrs]
     if len(qrs):
         outlines = scan.outlines[np.searchsorted(seen_qrs["onset"], qrs["onset"])]
@@ -72,6 +76,13 @@ def _judge_at(places: Floats, scan: Scan, name: str, windows: int) -> Floats:
     smoothed = running_mean(scan.judgements[:, JUDGEMENTS.index(name)], windows)
     judged: Floats = np.interp(places, scan.anchors, smoothed)
     return judged
+
+
+def _is_in_ventricular_run(scan: Scan) -> Bools:
+    """Tell for each QRS candidate whether it and all its neighbours look ventricular."""
+    ventricular = scan.beat_types[:, BEAT_TYPES.index("V")]
+    in_run: Bools = running_mean(ventricular, 2 * _NEIGHBOURS) > _ALL_VENTRICULAR
+    return in_run
 
 
 def _thin(waves: Candidates) -> Candidates:
