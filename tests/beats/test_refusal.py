@@ -16,12 +16,18 @@ def assert_refused(result, words):
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"test_signal"}))
 def test_what_is_no_ecg_is_refused(kind, seed):
     signal = draw_other_signal(kind, 30, 500, np.random.default_rng(seed))
+    assert_refused(delineate.analyze(signal, 500), "not look like an ECG")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_signal_generator_is_unreadable(seed):
     # A slow square wave is constant for so long that it is a gap before the labeler sees it.
-    words = "" if kind == "test_signal" else "not look like an ECG"
-    assert_refused(delineate.analyze(signal, 500), words)
+    signal = draw_other_signal("test_signal", 30, 500, np.random.default_rng(seed))
+    result = delineate.analyze(signal, 500)
+    assert (result.rhythm.label, result.heart_rate) == ("UNREADABLE", None)
 
 
 @pytest.mark.parametrize("fs", [53, 54, 55, 56, 64])
