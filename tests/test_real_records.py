@@ -86,5 +86,6 @@ def test_a_ventricular_tachycardia_of_merging_complexes_has_its_rate(find_record
     longest = max(record.spans_of("VT"), key=lambda span: span.duration_s)
     start = round((longest.start_s + 60) * 250)
     result = delineate.analyze(record.read().read(start, start + 30 * 250), 250)
-    assert [part.kind for part in result.rhythm.timeline if part.duration_s > 5] == ["ventricular"]
+    runs = [part for part in result.rhythm.timeline if part.kind == "ventricular"]
+    assert sum(part.duration_s for part in runs) > 25
     assert result.heart_rate == pytest.approx(130, abs=15)

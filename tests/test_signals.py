@@ -220,3 +220,10 @@ def test_waves_are_ordered_and_rows_aligned(rhythm, fs, seconds, noise, gap, see
 def test_unusable_input_names_the_remedy(arguments, remedy):
     with pytest.raises(delineate.InputError, match=remedy):
         delineate.analyze(*arguments)
+
+
+@pytest.mark.parametrize(("name", "rmssd_ms"), [("child_arrhythmia", 161), ("r_equals_s", 3.7)])
+def test_sinus_beats_are_normal_and_keep_their_variability(database, name, rmssd_ms):
+    result = delineate.analyze(delineate.read(database("signals") / f"{name}.csv"))
+    assert set(result.beats["beat_type"]) == {"N"}
+    assert result.hrv["rmssd_ms"] == pytest.approx(rmssd_ms, abs=2)  # half a sample

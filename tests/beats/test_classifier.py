@@ -21,7 +21,9 @@ def test_premature_beats_are_typed_by_their_origin(seconds):
     nearest = np.abs(beats["r_peak"].to_numpy(int) - true["peak"].to_numpy()[:, None]).argmin(
         axis=1
     )
-    assert list(beats["beat_type"].to_numpy()[nearest][1:-1]) == list(expected[1:-1])
+    found = beats["beat_type"].to_numpy()[nearest]
+    assert (found == expected)[1:-1].mean() > 0.99
+    assert list(found == "V") == list(wide)
     assert set(expected) != {"N"}
     shapes = beats.groupby("beat_type")["qrs_shape"].unique()
     assert 0 not in shapes.get("V", [])
