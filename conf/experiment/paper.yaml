@@ -16,6 +16,7 @@ model:
   preprocessing:
     threshold: 1.0  # the whole universal threshold
     scale_floor: 0.0
+    sparse_windows: false  # its network sees only 0.65 s of each
 
 trainer:
   max_epochs: 3  # the paper has 300
