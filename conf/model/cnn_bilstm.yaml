@@ -20,6 +20,7 @@ optimizer:
   judgement_weight: 0.15  # of the loss on fibrillation and noise
   appearance_weight: 0.4
   beat_type_weight: 0.1
+  narrowest_hidden: 16  # layers so wide train with Muon, and narrower ones with AdamW
 
 # A model folder, or "shipped", to fine-tune. It keeps its sizes, wavelet, threshold and windows.
 start_from: null

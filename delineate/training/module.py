@@ -29,6 +29,7 @@ class LabelerModule(LightningModule):
         judgement_weight: float,
         appearance_weight: float = 0.4,
         beat_type_weight: float = 0.1,
+        narrowest_hidden: int = 32,
     ) -> None:
         super().__init__()
         self.save_hyperparameters(ignore="network", logger=False)
@@ -75,7 +76,7 @@ class LabelerModule(LightningModule):
 
     def configure_optimizers(self) -> OptimizerLRSchedulerConfig:
         rate, decay = self.hparams["learning_rate"], self.hparams["weight_decay"]
-        optimizer = Muon(self.parameters(), rate, decay)
+        optimizer = Muon(self.parameters(), rate, decay, self.hparams["narrowest_hidden"])
         steps = int(self.trainer.estimated_stepping_batches)
         warm_up_steps = max(steps // 20, 1)
 

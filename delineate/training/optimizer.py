@@ -6,19 +6,23 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-_NARROWEST = 16  # a matrix with fewer rows or columns is an input or output layer
 _QUINTIC = (3.4445, -4.775, 2.0315)  # five rounds take every singular value close to 1
 _MOMENTUM = 0.95
 
 
 class Muon(torch.optim.AdamW):
-    """Steps along the orthogonalised momentum. torch's own Muon takes no convolution kernels."""
+    """Steps along the orthogonalised momentum. torch's own Muon takes no convolution kernels.
 
-    def __init__(self, parameters: Iterable[nn.Parameter], rate: float, decay: float) -> None:
+    A matrix with fewer rows or columns than `narrowest` is an input or output layer.
+    """
+
+    def __init__(
+        self, parameters: Iterable[nn.Parameter], rate: float, decay: float, narrowest: int
+    ) -> None:
         # Grouped by (is a hidden matrix, is a matrix). Biases and gains are not decayed.
         groups: dict[tuple[bool, bool], list[nn.Parameter]] = {}
         for weight in parameters:
-            hidden = weight.ndim > 1 and min(len(weight), weight[0].numel()) >= _NARROWEST
+            hidden = weight.ndim > 1 and min(len(weight), weight[0].numel()) >= narrowest
             groups.setdefault((hidden, weight.ndim > 1), []).append(weight)
         settings = [
             {"params": weights, "hidden": hidden, "weight_decay": decay * matrix}

@@ -26,6 +26,7 @@ _FORMER_VALUES = {
     "model.network.deep": 0,
     "model.network.hidden": 64,
     "model.network.depth": 3,
+    "model.optimizer.narrowest_hidden": 32,
     "model.preprocessing.scale_floor": 0.0,
     "model.preprocessing.sparse_windows": False,
     "data.augmentation.muscle": 0,

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import torch
+from hydra.utils import instantiate
 
 from delineate import InputError
 from delineate.datasets.simulation import simulate
@@ -23,7 +24,7 @@ def assert_matches(network, model):
 
 
 def test_the_shipped_onnx_matches_its_weights_in_torch_but_for_quantisation():
-    network = CnnBiLstm(extra_outputs=True).eval()
+    network = instantiate(load_model().manifest["network"]).eval()
     load_weights(network, load_model())
     with torch.no_grad():
         classes, judgements, appearances, beat_types = network(WINDOWS)
