@@ -34,7 +34,9 @@ _FORMER_VALUES = {
     "data.shares.rdb": 0,
     "data.shares.vfdb": 0,
     "data.shares.arrest": 0,
-    # The shares of data=hospitals.
+}
+# The former shares of data=hospitals. A run that lacks one of these keys had no such source.
+_FORMER_SHARES = {
     "data.shares.ludb": 0.24,
     "data.shares.qtdb": 0.08,
     "data.shares.ptbxl": 0.29,
@@ -87,7 +89,8 @@ def _match_settings(cfg: DictConfig, out: Path) -> None:
             "name a new folder with out=..."
         ) from error
     overridden = list_overridden_keys()
-    for key, former in _FORMER_VALUES.items():
+    stored_shares = {key: share for key, share in _FORMER_SHARES.items() if key in stored}
+    for key, former in (_FORMER_VALUES | stored_shares).items():
         is_default = key not in overridden and OmegaConf.select(cfg, key) is not None
         if is_default and stored.setdefault(key, former) == former:
             OmegaConf.update(cfg, key, former)
