@@ -13,13 +13,13 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
 def main() -> None:
-    record = delineate.read(data_root() / "mitdb" / "205.hea")
-    samples = record.read(round(914 * record.fs), round(934 * record.fs))
-    excerpt = delineate.Recording(samples, record.fs, lead=record.lead, name="205", units="mV")
+    record = delineate.read(data_root() / "mitdb" / "201.hea")
+    samples = record.read(round(20 * record.fs), round(40 * record.fs))
+    excerpt = delineate.Recording(samples, record.fs, lead=record.lead, name="201", units="mV")
     strip = delineate.analyze(excerpt)
     strip.save(IMAGES, ["plot"], name="overlay")
 
-    holter = delineate.analyze(delineate.read(data_root() / "mitdb" / "201.hea"))
+    holter = delineate.analyze(record)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 860})

@@ -60,7 +60,7 @@ def plot_agreement(scores: Scores) -> Plots:
         found, marked = records[f"{name}_ms.found"], records[f"{name}_ms.reference"]
         errors = found - marked
         axes.scatter((found + marked) / 2, errors, 14, COLOURS["p"], alpha=0.6, linewidths=0)
-        bias, spread = errors.mean(), errors.std()
+        bias, spread = errors.mean(), errors.std(ddof=0)
         for level, line in (
             (bias, "-"),
             (bias - 1.96 * spread, "--"),
