@@ -96,7 +96,9 @@ class Result:
         """A long QT or PR, a wide QRS, and a QT that cannot be relied on; each with its reason."""
         return raise_flags(
             self._intervals,
+            self.measured_beats,
             self.beats,
+            self._dominant[1],
             self.rhythm,
             self._list_leads(),
             more_leads=not self.by_lead and self.recording.has_other_leads,

@@ -7,7 +7,7 @@ import numpy as np
 
 from delineate.arrays import Floats
 from delineate.beats.delineation import Delineation
-from delineate.beats.spans import NO_SPANS
+from delineate.beats.spans import NO_SPANS, total_seconds
 
 # *Plain* ECG is where, over so long, "not_ecg" and "noise" average below these.
 _PLAIN_S = 7.0
@@ -83,7 +83,7 @@ def _is_steady_tone(delineation: Delineation) -> bool:
     Within one window the two can be the same. But no heart keeps one frequency for many seconds.
     """
     recording = delineation.recording
-    if np.diff(delineation.ventricular_fibrillation_s).sum() < recording.duration_s / 2:
+    if total_seconds(delineation.ventricular_fibrillation_s) < recording.duration_s / 2:
         return False
     samples = recording.read(0, round(_TONE_S * recording.fs))
     if recording.duration_s < _SHORTEST_TONE_S or not np.isfinite(samples).all():
@@ -100,7 +100,7 @@ def _has_plain_ecg(delineation: Delineation) -> bool:
     like_ecg = judgements.of("not_ecg", _PLAIN_S) < _PLAIN_NOT_ECG
     clean = judgements.of("noise", _PLAIN_S) < _PLAIN_NOISE
     plain_s = judgements.spans_where(like_ecg & clean, delineation.recording.duration_s)
-    return bool(np.diff(plain_s).sum() >= _ECG_S)
+    return total_seconds(plain_s) >= _ECG_S
 
 
 def _median(values: Floats) -> float:

@@ -7,12 +7,8 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from delineate.intervals.dominant_beats import (
-    MeasuredBeats,
-    Origin,
-    find_dominant_beats,
-    find_rhythm_kinds,
-)
+from delineate.arrays import Bools
+from delineate.intervals.dominant_beats import MeasuredBeats, Origin, find_rhythm_kinds
 from delineate.intervals.t_wave_ends import TWaveEnds, examine_t_waves
 from delineate.recording import Recording
 from delineate.rhythm.verdict import WIDE_MS, Rhythm, RhythmKind
@@ -60,7 +56,9 @@ Intervals = Mapping[str, float | None]
 
 def raise_flags(
     intervals: Intervals,
+    measured: MeasuredBeats,
     beats: pd.DataFrame,
+    dominant: Bools,
     rhythm: Rhythm,
     leads: Sequence[Recording],
     more_leads: bool,
@@ -68,17 +66,17 @@ def raise_flags(
     """Return the flags of a result's intervals.
 
     Args:
+        dominant: Which of the beats are the measured ones.
         leads: Those that the beats were found in.
         more_leads: Whether the file has leads that were not read.
     """
-    origin, dominant = find_dominant_beats(beats, rhythm)
     if not dominant.any():
         return ()
-    measured, joined = MeasuredBeats(origin, int(dominant.sum())), len(leads) > 1
+    joined = len(leads) > 1
     # In a block of the second or third degree, the event says what PR does.
     blocked = (find_rhythm_kinds(beats, rhythm) == RhythmKind.AV_BLOCK)[dominant].mean() > 0.5
     after_v = np.roll(beats["beat_type"].to_numpy(str) == "V", 1)
-    bigeminy = origin == Origin.CONDUCTED and bool(after_v[dominant].mean() > 0.5)
+    bigeminy = measured.origin == Origin.CONDUCTED and bool(after_v[dominant].mean() > 0.5)
     flags = (
         flag_long_qt(intervals, measured, joined),
         flag_wide_qrs(intervals, measured, joined),

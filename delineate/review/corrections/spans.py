@@ -35,10 +35,6 @@ def total_seconds(spans: Iterable[Timed]) -> float:
     return sum(span.end_s - span.start_s for span in spans)
 
 
-def lies_mostly_in(span: Timed, others: Sequence[Timed]) -> bool:
-    return total_seconds(subtract_spans([span], others)) < total_seconds([span]) / 2
-
-
 def find_inside(times_s: Floats, spans: Iterable[Timed]) -> Bools:
     """Tell which times lie in a span."""
     return arithmetic.contains(as_spans(spans), times_s)
