@@ -15,13 +15,12 @@ recipe:
       - data.teacher=PREVIOUS
       - data.max_records=1800
       - data.composed_strips=5000
-      - trainer.max_epochs=8
+      - trainer.max_epochs=6
     labeler:  # from all of them, as the teacher labels them
       - experiment=stage
       - model.start_from=PREVIOUS
       - data.teacher=PREVIOUS
-      - data.shares.cinc2017=0.17
-      - trainer.max_epochs=40
+      - trainer.max_epochs=43
     quantised: [experiment=quantise, quantise.model=PREVIOUS]
     beat_types: [experiment=beat_types, beat_types.model=PREVIOUS]
     rules: [experiment=hospital_rules, rules.model=PREVIOUS]

@@ -2,8 +2,8 @@ network:
   _target_: delineate.training.network.CnnBiLstm
   fine: 24  # channels at 74 steps
   coarse: 48  # channels at 37 steps
-  deep: 64  # channels at 19 steps, which the LSTM reads; with 0 it reads the 37
-  hidden: 32  # of each direction of the LSTM
+  deep: 80  # channels at 19 steps, which the LSTM reads; with 0 it reads the 37
+  hidden: 48  # of each direction of the LSTM
   depth: 2  # residual blocks at 37 steps
   magnifiers: 8  # fixed filters for faint waves
   extra_outputs: true  # appearances and beat types; kept only if the data teaches them

@@ -29,6 +29,7 @@ _FORMER_VALUES = {
     "model.optimizer.narrowest_hidden": 32,
     "model.preprocessing.scale_floor": 0.0,
     "model.preprocessing.sparse_windows": False,
+    "data.augmentation.stretch": 1.3,
     "data.augmentation.muscle": 0,
     "data.augmentation.tremor": 0,
     "data.shares.rdb": 0,
@@ -39,12 +40,14 @@ _FORMER_VALUES = {
 _FORMER_SHARES = {
     "data.shares.ludb": 0.24,
     "data.shares.qtdb": 0.08,
+    "data.shares.cinc2017": 0.13,
     "data.shares.ptbxl": 0.29,
     "data.shares.svdb": 0.07,
     "data.shares.cudb": 0.03,
     "data.shares.composed": 0.11,
     "data.shares.simulated": 0.005,
     "data.shares.nothing": 0.01,
+    "data.shares.other_signals": 0.018,
     "data.shares.wrong_rate": 0.012,
 }
 _TAUGHT_BY_TEACHER = ("cinc2017", "ptbxl", "svdb")

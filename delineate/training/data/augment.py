@@ -14,16 +14,16 @@ from delineate.arrays import Floats, divide_up
 from delineate.datasets.simulation.shapes import draw_log_uniform
 from delineate.datasets.simulation.tremor import draw_tremor
 from delineate.preprocess.settings import BLOCK, FS
-from delineate.training.data.strips import IS_ISO, IS_P, IS_PAD, UNKNOWN, Strip, appearances
+from delineate.training.data.strips import IS_ISO, IS_P, IS_PAD, IS_T, UNKNOWN, Strip, appearances
 
 LENGTH = 8 * BLOCK  # samples: enough for the local estimates of preprocessing
 
 # Pairs are the least and the most of what is drawn at random.
 _NOISE_LEVEL = (0.004, 0.1)  # from a resting ECG to a poor wearable's
 _MUSCLE_LEVEL = (0.03, 0.17)  # the SD of heavy muscle noise, in beat heights
-_TREMOR_LEVEL = (0.025, 0.3)  # its amplitude
-_TREMOR_HIDES_P = 0.18
-_TREMOR_IN_FIBRILLATION = 0.2  # as a share of its chance in other rhythms
+_TREMOR_LEVEL = (0.03, 0.6)  # its amplitude
+_TREMOR_HIDES = {IS_P: 0.18, IS_T: 0.35}  # the amplitude from which a wave need not be found
+_TREMOR_IN_FIBRILLATION = 0.3  # as a share of its chance in other rhythms
 _BURST_CHANCE, _BURST_LEVEL = 0.25, (0.05, 0.35)  # about a second of movement
 _BREATHING_DEPTH, _BREATHING_HZ = (0, 0.25), (0.1, 0.5)  # breathing changes the beats' height
 _DAMAGED_SAMPLES = (8, 600)  # from the shortest gap that is not interpolated, to 2.4 s
@@ -132,12 +132,13 @@ def _chance_of_tremor(strip: Strip, chances: Augmentation) -> float:
 
 
 def _add_tremor(strip: Strip, rng: np.random.Generator) -> Strip:
-    """Add a tremor. Where it is taller than most P waves, they need no longer be found."""
+    """Add a tremor. Waves that it hides need no longer be found."""
     level = draw_log_uniform(*_TREMOR_LEVEL, rng)
     signal = strip.signal + level * draw_tremor(len(strip.signal), FS, rng)
     allowed = strip.allowed
-    if level > _TREMOR_HIDES_P:
-        allowed = np.where(allowed & IS_P, allowed | IS_ISO, allowed)
+    for wave, hiding_level in _TREMOR_HIDES.items():
+        if level > hiding_level:
+            allowed = np.where(allowed & wave, allowed | IS_ISO, allowed)
     return replace(strip, signal=signal, allowed=allowed)
 
 

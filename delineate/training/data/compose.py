@@ -39,14 +39,14 @@ _P_HEIGHT = (0.018, 0.5)  # a marked P wave outside this is invisible, or a mist
 _SHORTEST_P, _SHORTEST_QRS, _SHORTEST_T, _LONGEST_ST = 12, 8, 0.08 * FS, 0.3 * FS
 # A rhythm's share, and its lowest and highest rate.
 _RHYTHMS = {
-    "af": (0.08, 45, 190),
+    "af": (0.06, 45, 190),
     "flutter": (0.08, 60, 160),
-    "sinus": (0.24, 28, 175),
+    "sinus": (0.22, 28, 175),
     "ectopic": (0.1, 50, 125),
     "bigeminy": (0.04, 50, 110),
     "block": (0.11, 55, 110),
     "complete_block": (0.08, 28, 55),
-    "junctional": (0.11, 35, 230),
+    "junctional": (0.15, 35, 230),
     "ventricular": (0.12, 70, 200),
     "pause": (0.04, 45, 90),
 }

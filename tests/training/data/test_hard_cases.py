@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import periodogram
 
+from delineate.arrays import find_runs
 from delineate.datasets import qtdb
 from delineate.datasets.folds import fold_records
 from delineate.datasets.simulation import simulate
@@ -13,7 +14,7 @@ from delineate.datasets.simulation.tremor import draw_tremor
 from delineate.training.data import augment
 from delineate.training.data.databases.qtdb import load_train_leads
 from delineate.training.data.databases.rdb import label_rdb
-from delineate.training.data.databases.ventricular import draw_arrests
+from delineate.training.data.databases.ventricular import draw_arrests, label_cudb, label_vfdb
 from delineate.training.data.strips import IS_P, IS_QRS, marked_strip
 
 
@@ -49,6 +50,16 @@ def test_asystole_and_agonal_beats_are_no_fibrillation():
     assert {(strip.allowed & IS_QRS).any() for strip in strips} == {True, False}
 
 
+@pytest.mark.parametrize(("name", "label"), [("cudb", label_cudb), ("vfdb", label_vfdb)])
+def test_complexes_are_required_in_tachycardia_and_never_in_fibrillation(database, name, label):
+    strips = label(database(name).parent, np.random.default_rng(0))
+    fast = [strip for strip in strips if len(find_runs(strip.allowed == IS_QRS)[0]) > 20]
+    assert len(fast) > 40
+    fibrillating = [each for each in strips if each.appearances.get("ventricular_fibrillation")]
+    assert fibrillating
+    assert not any((strip.allowed == IS_QRS).any() for strip in fibrillating)
+
+
 def test_no_excerpt_of_mitdb_s_test_fold_is_trained_on(database):
     root = database("qtdb").parent
     whole = {lead.recording.name for lead in qtdb.load("train", root, (0,))}
@@ -60,7 +71,7 @@ def test_no_excerpt_of_mitdb_s_test_fold_is_trained_on(database):
 
 def test_the_rdb_teaches_its_rhythms_in_twelve_leads(database):
     strips = label_rdb(database("rdb").parent, most=12)
-    assert all(len(group) % 12 == 0 for group in strips.values())
+    assert all(len(set(map(id, group))) % 12 == 0 for group in strips.values())
     assert {strip.appearances["flutter"] for strip in strips["flutter"]} == {1}
     assert {strip.fibrillation for strip in strips["af"]} == {1}
     assert {strip.fibrillation for strip in strips["sinus"]} == {0}

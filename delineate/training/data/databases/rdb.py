@@ -22,10 +22,12 @@ from delineate.training.data.strips import (
 _SLACK = 1  # samples
 _SVT_RR_S = 0.5  # a strip of atrial tachycardia that is slower on the whole holds only a short run
 _NARROW_S = 0.12
+# These count more often: II and V1 show the atria best, and single-lead devices record I or II.
+_REPEATS = {"I": 2, "II": 4, "V1": 2}
 
 
 def label_rdb(root: Path, most: int | None = None) -> dict[str, list[Strip]]:
-    """Return a strip for each lead of the train fold, by its rhythm."""
+    """Return strips of each lead of the train fold, by its rhythm."""
     strips: dict[str, list[Strip]] = {rhythm: [] for rhythm in rdb.RHYTHMS}
     records = rdb.load("train", root)
     step = divide_up(len(records), most) if most else 1  # the records are in order of their rhythm
@@ -44,7 +46,8 @@ def _label_record(record: rdb.RdbRecord) -> list[Strip]:
         strip = replace(strip, appearances=appearances(record.rhythm))
         if record.rhythm == "svt":
             strip = _label_svt(strip)
-        strips.append(replace(strip, allowed=loosen_boundaries(strip.allowed, _SLACK)))
+        strip = replace(strip, allowed=loosen_boundaries(strip.allowed, _SLACK))
+        strips += [strip] * _REPEATS.get(name, 1)
     return strips
 
 
