@@ -91,7 +91,7 @@ thresholds:
   flutter_not_af: null  # from here, even an irregular rhythm is flutter
   svt: null
   paced: null
-  suspicion: 0.08  # from this score of any of the three, a rhythm is not called sinus
+  suspicion: 0.1  # from this score of any of the three, a rhythm is not called sinus
   # The labeler's mean probability from which each of these is called.
   ventricular_fibrillation: 0.7
   not_ecg: 0.5

@@ -19,12 +19,14 @@ from delineate.rhythm.verdict import RhythmKind as Kind
 
 _PLAIN = 0.8  # a score, or a share of the beats, that leaves little room for another reading
 _REGULAR_WAVES = 0.2  # the share of the power between the beats that flutter waves hold at least
-# Even beats need a fixed block, so the waves have one phase at all of them. A changing block also
-# changes the delay, and leaves less: the least `in_step`, at these changes of the RR interval.
-_RR_CHANGES, _IN_STEP = (0.03, 0.11), (0.8, 0.1)
+# Even beats need a fixed block, so the waves have one phase at all of them, but for a drift of
+# their rate. A changing block also changes the delay, and leaves less. This is the least `in_step`,
+# at these changes of the RR interval.
+_RR_CHANGES, _IN_STEP = (0.03, 0.11), (0.45, 0.1)
 # With a high block, the flutter wave before each QRS can pass for a P wave. So waves that are as
 # regular and as well in step as this stand by themselves.
 _PLAIN_WAVES, _PLAIN_IN_STEP = 0.35, 0.95
+_MANY_VENTRICULAR = 1 / 3  # of the beats; so many hide what the atria do
 _AF_IN_FLUTTER = 0.1  # what flutter waves leave of the probability of AF
 
 
@@ -63,10 +65,10 @@ ROWS = (
     Row(Kind.AF, "no_p_waves irregular plain_af", 8, _P_AND_RR, _AF, is_plain=True),
     Row(Kind.AF, "no_p_waves irregular sure_af", 20, _P_AND_RR, _AF),
     Row(Kind.AF, "no_p_waves irregular likely_af", 60, _P_AND_RR, _AF),
-    Row(Kind.FLUTTER, "like_flutter flutter_waves less_svt", 20, "flutter_waves", ""),
-    Row(Kind.FLUTTER, "plain_flutter_waves not_fast", 20, "flutter_waves", ""),
-    Row(Kind.SVT, "like_svt fast plain_svt", 8, "tachycardia", "", is_plain=True),
-    Row(Kind.SVT, "like_svt fast", 20, "tachycardia", ""),
+    Row(Kind.FLUTTER, "conducted like_flutter flutter_waves less_svt", 20, "flutter_waves", ""),
+    Row(Kind.FLUTTER, "conducted plain_flutter_waves not_fast", 20, "flutter_waves", ""),
+    Row(Kind.SVT, "conducted like_svt fast plain_svt", 8, "tachycardia", "", is_plain=True),
+    Row(Kind.SVT, "conducted like_svt fast", 20, "tachycardia", ""),
     Row(Kind.PACED, "spikes", 20, "", "A pacing spike comes before most beats."),
     Row(Kind.PACED, "like_paced", 20, "pacing", ""),
     Row(Kind.UNCERTAIN, "maybe_flutter no_steady_pr", 30, "p_waves short_of_flutter",
@@ -145,6 +147,7 @@ def judge(measured: Measurements, rules: Rules, is_strip: bool = True) -> Judged
         "flutter_waves": flutter_waves,
         "plain_flutter_waves": (measured["atrial_regularity"] >= _PLAIN_WAVES)
         & (measured["in_step"] >= _PLAIN_IN_STEP),
+        "conducted": measured["ventricular_share"] < _MANY_VENTRICULAR,
         "less_svt": scores["svt"] < scores["flutter"],
         "fast": measured["heart_rate_bpm"] > RAPID_BPM,
         "not_fast": measured["heart_rate_bpm"] <= RAPID_BPM,

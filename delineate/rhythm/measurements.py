@@ -76,6 +76,7 @@ def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements
         "atrial_bpm": row_quantile(by_segment(table.atrial_bpm[beats])),
         "qrs_likeness": row_quantile(qrs_likeness),
         "odd_qrs_share": (qrs_likeness < _USUAL_SHAPE).sum(axis=1) / count,
+        "ventricular_share": (by_segment(types == "V") == 1).sum(axis=1) / count,
         "ectopic_share": ectopic.sum(axis=1) / count,
         **_measure_rr(rr, usual & np.roll(usual, 1, axis=1)),
         **_measure_nn(np.where(ectopic | np.roll(ectopic, 1, axis=1), np.nan, rr)),

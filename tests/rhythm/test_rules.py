@@ -190,6 +190,19 @@ def test_flutter_needs_regular_waves_that_the_beats_keep_step_with(regularity, i
     assert ("300 a minute" if kind == "flutter" else "may be flutter") in part.reason
 
 
+@pytest.mark.parametrize("look", ["flutter", "svt"])
+def test_no_atrial_rhythm_is_named_among_many_ventricular_beats(look):
+    waves = {look: 0.95, "atrial_bpm": 300, "atrial_regularity": 0.6, "in_step": 0.9}
+    columns = {name: np.full(72, value) for name, value in waves.items()}
+
+    def name(types):
+        table = make_table(np.full(72, 400), False, beat_type=np.resize(types, 72), **columns)
+        return {part.kind for part in decide(table).timeline}
+
+    assert name(["N"]) == {look}
+    assert name(["N", "V"]) == {"uncertain"}
+
+
 def test_steady_p_waves_are_sinus_rhythm_however_uneven_the_beats():
     pr_ms = np.r_[np.nan, 220, 110, 230, np.full(32, 160.0)]
     assert decide(make_table(CHAOTIC, pr_ms=pr_ms, fibrillation=np.full(36, 0.1))).label == "NSR"
