@@ -22,9 +22,9 @@ _FAST_RR_MS = 667.0  # from 90 a minute Bazett's formula makes a normal QT long
 _JOINED_MARGIN_MS = 5.0
 
 # Beyond each of these, one lead's QT is several times as often 45 ms from that of all leads.
-_FLAT_T_SHARE = 0.1
+_FLAT_T_SHARE, _FLAT_T_MV = 0.1, 0.1
 _NOISY_T_RATIO = 6.0
-_WIDE_SPREAD_MS = 30.0
+_WIDE_SPREAD_MS = 22.0
 _FEWEST_T_SHARE = 0.5
 
 
@@ -137,6 +137,8 @@ def flag_uncertain_qt(ends: TWaveEnds, more_leads: bool, bigeminy: bool = False)
         cause = f"A whole T wave was found after only {ends.found_share:.0%} of the beats"
     elif ends.height_share < _FLAT_T_SHARE:
         cause = f"The T waves are flat, at {ends.height_share:.0%} of the QRS complex's height"
+    elif ends.height_mv < _FLAT_T_MV:
+        cause = f"The T waves are flat, at {ends.height_mv:.2f} mV"
     elif ends.over_noise < _NOISY_T_RATIO:
         cause = f"The T waves are only {ends.over_noise:.1f} times as high as the noise"
     elif ends.spread_ms > _WIDE_SPREAD_MS:

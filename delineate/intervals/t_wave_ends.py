@@ -1,6 +1,6 @@
 """How surely the T waves of the dominant beats can be ended."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,15 +22,17 @@ class TWaveEnds:
         spread_ms: The interquartile range of their QT, less what the heart rate explains.
         height_share: The T wave's height over the QRS complex's, in the lead where that is most.
         over_noise: Its height over the noise on it, in the lead where that is most.
+        height_mv: Its distance from the baseline. NaN of several leads, or in unknown units.
     """
 
     found_share: float
     spread_ms: float
     height_share: float
     over_noise: float
+    height_mv: float = np.nan
 
 
-def examine_t_waves(leads: Iterable[Recording], beats: pd.DataFrame) -> TWaveEnds:
+def examine_t_waves(leads: Sequence[Recording], beats: pd.DataFrame) -> TWaveEnds:
     """Measure the T waves of some beats."""
     qt_ms = beats["qt_ms"].dropna()
     if qt_ms.empty:
@@ -39,7 +41,10 @@ def examine_t_waves(leads: Iterable[Recording], beats: pd.DataFrame) -> TWaveEnd
     from_usual_ms = qt_ms - qt_ms.rolling(31, min_periods=1, center=True).median()
     lower_ms, upper_ms = from_usual_ms.quantile([0.25, 0.75])
     height_share, over_noise = np.max([_measure_height(lead, beats) for lead in leads], axis=0)
-    return TWaveEnds(len(qt_ms) / len(beats), upper_ms - lower_ms, height_share, over_noise)
+    heights_mv = beats["t_mv"].dropna().abs()
+    height_mv = heights_mv.median() if len(leads) == 1 and len(heights_mv) else np.nan
+    found_share = len(qt_ms) / len(beats)
+    return TWaveEnds(found_share, upper_ms - lower_ms, height_share, over_noise, height_mv)
 
 
 def _measure_height(lead: Recording, beats: pd.DataFrame) -> tuple[float, float]:

@@ -62,6 +62,7 @@ def test_a_wide_qrs_says_whose_it_is():
     [
         (TWaveEnds(0.3, 10, 0.3, 20), "after only 30%"),
         (TWaveEnds(1, 10, 0.05, 20), "flat"),
+        (TWaveEnds(1, 10, 0.3, 20, height_mv=0.06), "flat, at 0.06 mV"),
         (TWaveEnds(1, 10, 0.3, 3), "noise"),
         (TWaveEnds(1, 60, 0.3, 20), "spreads over 60 ms"),
     ],
