@@ -16,7 +16,8 @@ from delineate.bundled import CHECKPOINTS
 from delineate.errors import InputError
 from delineate.preprocess.settings import APPEARANCES, JUDGEMENTS, Preprocessing
 
-FORMAT_VERSION = 3  # format 2 brought the extra outputs and `scale_floor`, and 3 `sparse_windows`
+# Format 2 brought the extra outputs and `scale_floor`, and 3 `sparse_windows` and `paper_windows`.
+FORMAT_VERSION = 3
 MANIFEST, ONNX, WEIGHTS, RULES = "model.json", "labeler.onnx", "labeler.safetensors", "rules.json"
 BEAT_CLASSIFIER = "beat_types.safetensors"
 OUTPUTS = ("classes", "judgements", "appearances", "beat_types")  # a network has 1, 2 or all 4

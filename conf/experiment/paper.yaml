@@ -10,13 +10,15 @@ paper:
     bidirectional: true
   learning_rate: 1.0e-4
   batch_size: 4  # the paper states none
+  settle_from_epoch: null  # after so many epochs, a step takes eight batches
+  quantise: false  # true stores the LSTM in 8-bit integers, for a quarter of the size
   scored_beats: 500  # at most, within and between patients; null scores all
 
 model:
   preprocessing:
     threshold: 1.0  # the whole universal threshold
     scale_floor: 0.0
-    sparse_windows: false  # its network sees only 0.65 s of each
+    sparse_windows: false  # it has windows of its own
 
 trainer:
   max_epochs: 3  # the paper has 300

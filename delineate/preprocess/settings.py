@@ -38,9 +38,11 @@ class Preprocessing:
             25 s around it. It keeps the baseline of a long pause from being magnified.
         sparse_windows: Whether windows barely overlap, which takes a third fewer of them. Otherwise
             nearly every beat has its own, as a labeler that was trained on those expects.
+        paper_windows: Whether each detected R peak gets the paper's short window instead.
     """
 
     wavelet: str = "bior4.4"
     threshold: float = 0.15
     scale_floor: float = 0.0
     sparse_windows: bool = False
+    paper_windows: bool = False

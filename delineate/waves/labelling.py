@@ -21,6 +21,7 @@ from delineate.preprocess.settings import (
 from delineate.preprocess.stretch import condition_stretch
 from delineate.preprocess.windows import cut_windows, place_windows
 from delineate.recording import Recording
+from delineate.waves.paper_windows import cut_paper_windows, detect_r_peaks, join_paper_windows
 
 _BATCH = 32  # windows; a larger batch is no faster
 # A Hann window: the labeler knows least about a window's ends, where it sees one side of a wave.
@@ -65,9 +66,13 @@ class Labelled:
 def label_stretch(recording: Recording, model: Model, start: int, stop: int) -> Labelled:
     """Label samples `start` to `stop` of the 250 Hz grid, exactly as a longer stretch would."""
     origin, trace = condition_stretch(recording, start, stop, model.preprocessing)
-    anchors = place_windows(trace, model.preprocessing.sparse_windows)
+    settings, length = model.preprocessing, len(trace.signal)
+    if settings.paper_windows:
+        anchors, cut, join = detect_r_peaks(trace), cut_paper_windows, join_paper_windows
+    else:
+        anchors, cut, join = place_windows(trace, settings.sparse_windows), cut_windows, _blend
     anchors = anchors[(anchors > start - origin - WINDOW) & (anchors < stop - origin + WINDOW)]
-    windows = cut_windows(trace.signal, anchors)
+    windows = cut(trace.signal, anchors)
 
     count = len(windows)
     window_classes = np.empty((count, len(CLASSES), WINDOW), np.float32)
@@ -76,17 +81,23 @@ def label_stretch(recording: Recording, model: Model, start: int, stop: int) -> 
     for first in range(0, count, _BATCH):
         rows = slice(first, first + _BATCH)
         outputs = model.label(windows[rows])
-        np.multiply(outputs.classes, _WEIGHTS, out=window_classes[rows])
-        judgements[rows] = outputs.judgements
+        window_classes[rows], judgements[rows] = outputs.classes, outputs.judgements
         if outputs.beat_types is not None:
             beat_types[rows] = outputs.beat_types
 
-    classes = _overlap_add(window_classes, anchors, len(trace.signal))
-    classes /= np.maximum(classes.sum(axis=0), 1e-9)
+    classes = join(window_classes, anchors, length)
     if not trace.valid.all():
         classes *= trace.valid
         classes[PAD, ~trace.valid] = 1
     return Labelled(origin, trace, classes, anchors, judgements, beat_types)
+
+
+def _blend(window_classes: Floats, anchors: Ints, length: int) -> Floats:
+    """Return the weighted mean of overlapping windows, as (5, length). It spoils its input."""
+    window_classes *= _WEIGHTS
+    classes = _overlap_add(window_classes, anchors, length)
+    classes /= np.maximum(classes.sum(axis=0), 1e-9)
+    return classes
 
 
 def _overlap_add(window_classes: Floats, anchors: Ints, length: int) -> Floats:

@@ -1,16 +1,11 @@
-"""The paper's network, and its place in a model folder."""
+"""The paper's network."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 
-import torch
 from torch import Tensor, nn
-from torch.nn.functional import one_hot, pad
 
-from delineate.preprocess.settings import BEFORE, CLASSES, FS, PAD, WINDOW
-
-BEFORE_R_S, AFTER_R_S = 0.2, 0.45  # the paper's window where no P onset is known
-_SURE = 30.0  # a logit that leaves no doubt
+from delineate.preprocess.settings import CLASSES
 
 
 class PaperNetwork(nn.Module):
@@ -42,23 +37,3 @@ class PaperNetwork(nn.Module):
         context, _ = self.lstm(self.features(windows[:, None]).transpose(1, 2))
         logits: Tensor = self.classify(context)
         return logits
-
-
-class AroundBeat(nn.Module):
-    """Gives the network the paper's cut of an analysis window, padded with zeros.
-
-    The rest of the window is called `pad`. The paper judges neither fibrillation nor noise,
-    so the first is left at even odds and the second denied.
-    """
-
-    def __init__(self, network: PaperNetwork) -> None:
-        super().__init__()
-        self.network = network
-
-    def forward(self, windows: Tensor) -> tuple[Tensor, Tensor]:
-        start, stop = BEFORE - round(BEFORE_R_S * FS), BEFORE + round(AFTER_R_S * FS)
-        logits = self.network(pad(windows[:, start:stop], (0, WINDOW - (stop - start))))
-        zeros = torch.zeros_like(windows)
-        unseen = zeros[:, :, None] + _SURE * one_hot(torch.tensor(PAD), len(CLASSES))
-        placed = torch.cat([unseen[:, :start], logits[:, : stop - start], unseen[:, stop:]], dim=1)
-        return placed, zeros[:, :2] + torch.tensor([0, -_SURE])

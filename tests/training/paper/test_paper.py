@@ -15,10 +15,9 @@ from delineate.datasets.simulation import simulate
 from delineate.model import load_model
 from delineate.preprocess.settings import ISO, PAD, QRS, P, Preprocessing, T
 from delineate.training.command import main
-from delineate.training.export import load_weights
 from delineate.training.paper.beats import cut_beats, load_patients
 from delineate.training.paper.module import mean_rates
-from delineate.training.paper.network import AroundBeat, PaperNetwork
+from delineate.training.paper.network import PaperNetwork
 
 CONVOLUTIONS = (3 * 8 + 8) + (3 * 8 * 16 + 16) + (3 * 16 * 32 + 32) + (3 * 32 * 64 + 64)
 
@@ -74,18 +73,47 @@ def test_padding_is_not_in_the_mean():
     assert float(rates["f1"]) == pytest.approx(expected)
 
 
-def test_a_run_ends_with_a_model_that_finds_beats(tmp_path):
+def train_small(out, *overrides):
     small = ["paper.network.hidden=8", "paper.learning_rate=0.01", "trainer.max_epochs=3"]
     quiet = ["trainer.precision=32", "trainer.threads=1", "trainer.enable_progress_bar=false"]
-    main(["experiment=paper", "paper.records=simulated", f"out='{tmp_path}'", *small, *quiet])
-    figures = json.loads((tmp_path / "figures.json").read_text())["figures"]
+    main([*overrides, "paper.records=simulated", f"out='{out}'", *small, *quiet])
+    return json.loads((out / "figures.json").read_text())["figures"]
+
+
+@pytest.fixture(scope="module")
+def small_run(tmp_path_factory):
+    out = tmp_path_factory.mktemp("paper")
+    return out, train_small(out, "experiment=paper_full", "paper.settle_from_epoch=2")
+
+
+def test_a_run_scores_the_quantised_model_that_it_leaves(small_run):
+    out, figures = small_run
     assert min(figures["within_f1"], figures["between_f1"]) > 0.5
+    assert b"DynamicQuantizeLSTM" in (out / "model" / "labeler.onnx").read_bytes()
+    assert load_model(out).manifest["validation"] == figures
 
-    model, lead = load_model(tmp_path), simulate(seed=9)
-    beats = delineate.analyze(lead.recording, model=model).beats
-    assert len(beats) == pytest.approx((lead.waves["wave"] == "qrs").sum(), abs=2)
 
-    labeler, windows = AroundBeat(PaperNetwork([8, 16, 32, 64], 8, True)), torch.randn(3, 370)
-    load_weights(labeler, model)
-    expected = labeler(windows)[0].softmax(dim=2).transpose(1, 2).detach()
-    np.testing.assert_allclose(model.run(windows.numpy())[0], expected, atol=1e-4)
+def test_a_run_can_start_from_another(small_run, tmp_path):
+    out, figures = small_run
+    start = ["experiment=paper_full", f"model.start_from='{out}'"]
+    assert train_small(tmp_path, *start)["within_f1"] > figures["within_f1"]
+
+
+@pytest.mark.parametrize("bpm", [45, 75, 150])
+def test_every_r_peak_is_one_beat_at_any_rate(small_run, bpm):
+    lead = simulate(heart_rate=bpm, seed=9)
+    peaks = lead.waves.query("wave == 'qrs'")["peak"].to_numpy()
+    found = delineate.analyze(lead.recording, model=small_run[0]).beats["r_peak"].to_numpy(int)
+    assert found[(found >= peaks[0] - 5) & (found <= peaks[-1] + 5)] == pytest.approx(peaks, abs=2)
+
+
+@pytest.mark.parametrize(("rhythm", "label"), [("af", "AF"), ("sinus", "NSR")])
+def test_the_paper_s_system_goes_from_a_signal_to_its_verdict(small_run, rhythm, label):
+    recording = simulate(rhythm, heart_rate=100 if rhythm == "af" else 75).recording
+    assert delineate.analyze(recording, model=small_run[0], method="paper").rhythm.label == label
+
+
+def test_no_reason_quotes_a_judgement_that_the_network_lacks(small_run):
+    reasons = delineate.analyze(simulate("af").recording, model=small_run[0]).rhythm.reasons
+    assert "P waves before" in " ".join(reasons)
+    assert "The model rates" not in " ".join(reasons)
