@@ -1,13 +1,18 @@
 """Several leads through the public call."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import delineate
+from delineate.beats.leads.voting import vote_on_waves
 from delineate.datasets.simulation import simulate
 from delineate.datasets.simulation.other_signals import draw_other_signal
+from delineate.model import load_model
+from delineate.preprocess.settings import P, T
+from delineate.training.data.observing import observe
 
 FS = 250
 NAMES = ["I", "II", "V1"]
@@ -37,6 +42,19 @@ def test_each_lead_keeps_the_result_that_it_has_alone(rhythm, label):
         assert result.by_lead[name].beats.equals(alone.beats)
         assert result.by_lead[name].rhythm == alone.rhythm
     assert pickle.loads(pickle.dumps(result)).by_lead["V1"].beats.equals(alone.beats)
+
+
+def test_a_lead_that_takes_the_p_wave_into_its_t_wave_does_not_shorten_pr():
+    recording = simulate(duration_s=8).recording
+    seen = observe(recording, load_model(), noise_limit=1)
+    waves = seen.waves
+    before_p = (waves.kind == T) & (np.roll(waves.kind, -1) == P)
+    before_p[-1] = False
+    late = waves._replace(offset=np.where(before_p, np.roll(waves.peak, -1), waves.offset))
+    blind = replace(seen, waves=late.where(late.kind != P))
+    joined = vote_on_waves([seen, blind])
+    assert before_p.sum() > 4
+    assert joined.of_kind(P).onset.tolist() == waves.of_kind(P).onset.tolist()
 
 
 def test_a_noisy_flat_or_missing_lead_is_outvoted_stretch_by_stretch():

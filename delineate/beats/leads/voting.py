@@ -36,6 +36,7 @@ def vote_on_waves(leads: Sequence[Delineation]) -> Waves:
     qrs = _drop_rivals(qrs, leads[0].recording.fs)
     p, t = _vote(leads, P), _vote(leads, T, qrs)
     p = _drop_rivals(p, leads[0].recording.fs)
+    t = _end_before(t, p)
     others = [waves.where(~_inside(waves.middle, qrs)) for waves in (p, t)]
     waves = Waves(*map(np.concatenate, zip(qrs, *others, strict=True)))
     return waves.where(np.argsort(waves.middle, kind="stable")).separated()
@@ -107,6 +108,13 @@ def _drop_rivals(waves: Waves, fs: float) -> Waves:
     keep[:-1] &= ~(close & ~next_is_weaker)
     keep[1:] &= ~(close & next_is_weaker)
     return waves.where(keep)
+
+
+def _end_before(t: Waves, p: Waves) -> Waves:
+    """End each T wave where a P wave starts on it: a lead that missed that P ends its T late."""
+    next_p = np.searchsorted(p.onset, t.peak, "right")
+    next_onsets = np.append(p.onset, np.iinfo(np.int64).max)[next_p]
+    return t._replace(offset=np.minimum(t.offset, next_onsets - 1))
 
 
 def _inside(places: Floats, qrs: Waves) -> Bools:
