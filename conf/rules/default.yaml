@@ -52,7 +52,8 @@ measurements:
     fibrillation: falls
     heart_rate_bpm: rises
     steady_pr_share: falls
-    ectopic_share: rises
+    supraventricular_share: rises
+    ectopic_share: falls  # what it adds to that is the V beats
     rr_change_share: falls
     noise: falls
   paced:

@@ -73,7 +73,7 @@ ROWS = (
     Row(Kind.PACED, "like_paced", 20, "pacing", ""),
     Row(Kind.UNCERTAIN, "maybe_flutter no_steady_pr", 30, "p_waves short_of_flutter",
         "It may be flutter, or a tremor that hides the P waves."),
-    Row(Kind.UNCERTAIN, "maybe_svt", 30, "tachycardia", "It may be SVT."),
+    Row(Kind.UNCERTAIN, "conducted maybe_svt", 30, "tachycardia", "It may be SVT."),
     Row(Kind.UNCERTAIN, "maybe_paced", 30, "pacing", "It may be a paced rhythm."),
     Row(Kind.SINUS, "p_waves steady_pr no_af", 15, _P_AND_RR, _SINUS, is_plain=True),
     Row(Kind.SINUS, "p_waves steady_pr", 20, _P_AND_RR, _SINUS),

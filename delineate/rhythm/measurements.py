@@ -17,10 +17,7 @@ MIN_INTERVALS = 4  # the fewest RR intervals that can show a rhythm
 STEADY_PR_MS = 25.0  # about twice the error of a PR interval
 SAME_RR = 0.035  # intervals that differ by a smaller share count as equal
 _USUAL_SHAPE = 0.75  # a complex that correlates less with its neighbours is ectopic or false
-_AVERAGED = (
-    *("flutter", "svt", "paced", "noise", "qrs_ms"),
-    *("spike_share", "atrial_regularity", "in_step"),
-)
+_AVERAGED = ("paced", "noise", "qrs_ms", "spike_share", "atrial_regularity", "in_step")
 _FEWEST_COLUMNS = 6  # so that every lag below exists
 _BLOCK = 128  # segments at a time, which bounds the memory of comparing all pairs of beats
 
@@ -46,15 +43,15 @@ def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements
     def by_segment(values: Floats | Bools) -> Floats:
         return np.append(values, np.nan).astype(np.float32)[index]
 
-    def mean_of(column: Floats) -> Floats:
-        return _mean(by_segment(column[beats]))
-
     rr_ms, pr_ms = by_segment(table.rr_ms[beats]), by_segment(table.pr_ms[beats])
     qrs_likeness = by_segment(table.qrs_likeness[beats])
-    fibrillation = by_segment(table.fibrillation[beats])
-    types = table.beat_type[beats]
-    ectopic = by_segment((types == "S") | (types == "V")) == 1
+    ventricular = by_segment(table.beat_type[beats] == "V") == 1
+    ectopic = ventricular | (by_segment(table.beat_type[beats] == "S") == 1)
     count = np.maximum(last - first, 1)
+    # A ventricular beat hides the atria, so they are judged at the other beats, if there are any.
+    hidden = ventricular & (ventricular.sum(axis=1) < count)[:, None]
+    atrial = [by_segment(each[beats]) for each in (table.fibrillation, table.flutter, table.svt)]
+    fibrillation, flutter, svt = np.where(hidden, np.nan, atrial)
     normal_count = np.maximum(count - ectopic.sum(axis=1), MIN_INTERVALS)
 
     steady_pr = np.abs(pr_ms - row_quantile(pr_ms)[:, None]) <= STEADY_PR_MS
@@ -71,12 +68,15 @@ def _measure(table: BeatTable, starts_s: Floats, ends_s: Floats) -> Measurements
         "atrial_likeness": row_quantile(by_segment(table.atrial_likeness[beats])),
         "fibrillation": _mean(fibrillation),
         "least_fibrillation": row_quantile(fibrillation, 0.2),
-        **{name: mean_of(getattr(table, name)) for name in _AVERAGED},
+        "flutter": _mean(flutter),
+        "svt": _mean(svt),
+        **{name: _mean(by_segment(getattr(table, name)[beats])) for name in _AVERAGED},
         "most_paced": row_quantile(by_segment(table.paced[beats]), 0.9),
         "atrial_bpm": row_quantile(by_segment(table.atrial_bpm[beats])),
         "qrs_likeness": row_quantile(qrs_likeness),
         "odd_qrs_share": (qrs_likeness < _USUAL_SHAPE).sum(axis=1) / count,
-        "ventricular_share": (by_segment(types == "V") == 1).sum(axis=1) / count,
+        "ventricular_share": ventricular.sum(axis=1) / count,
+        "supraventricular_share": (ectopic & ~ventricular).sum(axis=1) / count,
         "ectopic_share": ectopic.sum(axis=1) / count,
         **_measure_rr(rr, usual & np.roll(usual, 1, axis=1)),
         **_measure_nn(np.where(ectopic | np.roll(ectopic, 1, axis=1), np.nan, rr)),

@@ -203,6 +203,14 @@ def test_no_atrial_rhythm_is_named_among_many_ventricular_beats(look):
     assert name(["N", "V"]) == {"uncertain"}
 
 
+def test_a_ventricular_run_casts_no_doubt_on_the_sinus_rhythm_around_it():
+    in_run = (np.arange(36) >= 10) & (np.arange(36) < 20)
+    looks = dict.fromkeys(["fibrillation", "flutter", "svt"], np.where(in_run, 0.9, 0.01))
+    types, pr_ms = np.where(in_run, "V", "N"), np.where(in_run, np.nan, 160)
+    table = make_table(np.where(in_run, 330, 700), beat_type=types, pr_ms=pr_ms, **looks)
+    assert [part.kind for part in decide(table).timeline] == ["sinus", "ventricular", "sinus"]
+
+
 def test_steady_p_waves_are_sinus_rhythm_however_uneven_the_beats():
     pr_ms = np.r_[np.nan, 220, 110, 230, np.full(32, 160.0)]
     assert decide(make_table(CHAOTIC, pr_ms=pr_ms, fibrillation=np.full(36, 0.1))).label == "NSR"
