@@ -15,11 +15,13 @@ from delineate.waves.judgements import Judgements
 from delineate.waves.wave_table import Waves
 
 _SMOOTHING_S = 4.0
-_EDGE = 0.7  # it lasts while its probability stays above this share of the limit
+_EDGE = 0.6  # it lasts while its probability stays above this share of the limit
 _BRIDGE_S = 6.0  # it seldom stops and starts again within so long
 _SHORTEST_S = 4.0
+# It is over where, for so long, the labeler sees so little of it and of noise together.
+_CLEAR_S, _CLEAR = 2.0, 0.3
 _LONGEST_HIDDEN_S = 300.0  # it is taken to go on through noise for at most so long
-_QUIET = 0.2  # a trace that swings by less than this share of what it did hides no fibrillation
+_QUIET = 0.25  # a trace that swings by less than this share of what it did hides no fibrillation
 _SWING_S = (0.04, 0.25)  # running means over so long differ by the waves of 3 to 10 Hz
 _TACHYCARDIA_RR_S = (0.24, 0.6)  # faster than 250 a minute, it is ventricular flutter
 _EVEN, _EVEN_BEATS = 0.15, 8  # so many beats, whose intervals change by less, are a tachycardia
@@ -61,9 +63,11 @@ def find_cardiac_arrest(
         rests_s = quiet_s[-1][quiet_s[-1][:, 1] > span_s[1], 0]
         span_s[1] = rests_s.min(initial=hidden_end_s)
     asystole_s = merge_spans(np.vstack(quiet_s))
-    spans_s = subtract_spans(merge_spans(spans_s), asystole_s)
-
     beats_s = waves.of_kind(QRS).peak / recording.fs
+    spans_s = subtract_spans(merge_spans(spans_s), asystole_s)
+    spans_s = subtract_spans(spans_s, _find_clear_beats(judgements, beats_s, duration_s))
+    spans_s = spans_s[overlaps(seen_s, *spans_s.T)]
+
     even_s = _find_even_beats(beats_s)
     even_s = even_s[overlaps(spans_s, *even_s.T)]
     return Arrest(
@@ -71,6 +75,14 @@ def find_cardiac_arrest(
         asystole_s=_keep_long(subtract_spans(asystole_s, _surround(beats_s)), LONG_PAUSE_S),
         tachycardia_s=intersect_spans([even_s, merge_spans(seen_s, _BRIDGE_S)]),
     )
+
+
+def _find_clear_beats(judgements: Judgements, beats_s: Floats, duration_s: float) -> Floats:
+    """Return the clean stretches with beats, as between two bouts of fibrillation."""
+    doubt = sum(judgements.of(name, _CLEAR_S) for name in ("ventricular_fibrillation", "noise"))
+    clear_s = judgements.spans_where(np.less(doubt, _CLEAR), duration_s)
+    with_beats_s: Floats = clear_s[np.diff(np.searchsorted(beats_s, clear_s))[:, 0] > 1]
+    return with_beats_s
 
 
 def _find_quiet(recording: Recording, seen_s: Floats, end_s: float) -> Floats:

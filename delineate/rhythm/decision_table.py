@@ -19,10 +19,9 @@ from delineate.rhythm.verdict import RhythmKind as Kind
 
 _PLAIN = 0.8  # a score, or a share of the beats, that leaves little room for another reading
 _REGULAR_WAVES = 0.2  # the share of the power between the beats that flutter waves hold at least
-# Even beats need a fixed block, so the waves have one phase at all of them, but for a drift of
-# their rate. A changing block also changes the delay, and leaves less. This is the least `in_step`,
-# at these changes of the RR interval.
-_RR_CHANGES, _IN_STEP = (0.03, 0.11), (0.45, 0.1)
+# Even beats need a fixed block, so the waves have one phase at all of them. A changing block also
+# changes the delay, and leaves less: the least `in_step`, at these changes of the RR interval.
+_RR_CHANGES, _IN_STEP = (0.03, 0.11), (0.8, 0.1)
 # With a high block, the flutter wave before each QRS can pass for a P wave. So waves that are as
 # regular and as well in step as this stand by themselves.
 _PLAIN_WAVES, _PLAIN_IN_STEP = 0.35, 0.95

@@ -4,7 +4,7 @@ import numpy as np
 
 from delineate.arrays import Bools, Floats, fill_runs, find_runs, running_mean
 from delineate.memo import remembered
-from delineate.preprocess.settings import BEAT_TYPES, FS, JUDGEMENTS, QRS, P, T
+from delineate.preprocess.settings import FS, JUDGEMENTS, QRS, P, T
 from delineate.preprocess.time_base import TimeBase
 from delineate.waves.chunks import Scan
 from delineate.waves.decode import Candidates
@@ -19,8 +19,6 @@ _NEIGHBOURS = 11  # beats
 # The confidence that a wave needs, as (what is around it, confidence), with straight lines between.
 # These were chosen on the validation folds.
 _QRS_NEEDS = ((0.8, 0.97), (0.55, 0.99))  # by the probability of noise
-# The complexes of a ventricular tachycardia merge into each other, so none has sure edges.
-_QRS_NEEDS_IN_RUN, _ALL_VENTRICULAR, _CLEAN = 0.15, 0.97, 0.2
 _P_NEEDS = ((0.5, 1.1), (0.99, 0.08))  # by the support of the neighbouring beats
 _P_NEEDS_IN_FIBRILLATION = ((0.3, 0.65), (0.0, 1.01))  # by the probability of f or flutter waves
 _LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
@@ -54,9 +52,7 @@ def select_waves(scan: Scan, time_base: TimeBase, thorough: bool) -> Waves:
     qrs = seen_qrs
     if len(qrs) and len(scan.anchors):
         noise = _judge_at(qrs["onset"], scan, "noise", windows=3)
-        needed = np.interp(noise, *_QRS_NEEDS)
-        needed[_is_in_ventricular_run(scan) & (noise < _CLEAN)] = _QRS_NEEDS_IN_RUN
-        qrs = _thin(qrs[qrs["confidence"] >= needed])
+        qrs = _thin(qrs[qrs["confidence"] >= np.interp(noise, *_QRS_NEEDS)])
     kept = [qrs]
     if len(qrs):
         outlines = scan.outlines[np.searchsorted(seen_qrs["onset"], qrs["onset"])]
@@ -76,13 +72,6 @@ def _judge_at(places: Floats, scan: Scan, name: str, windows: int) -> Floats:
     smoothed = running_mean(scan.judgements[:, JUDGEMENTS.index(name)], windows)
     judged: Floats = np.interp(places, scan.anchors, smoothed)
     return judged
-
-
-def _is_in_ventricular_run(scan: Scan) -> Bools:
-    """Tell for each QRS candidate whether it and all its neighbours look ventricular."""
-    ventricular = scan.beat_types[:, BEAT_TYPES.index("V")]
-    in_run: Bools = running_mean(ventricular, 2 * _NEIGHBOURS) > _ALL_VENTRICULAR
-    return in_run
 
 
 def _thin(waves: Candidates) -> Candidates:

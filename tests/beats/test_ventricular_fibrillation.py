@@ -20,3 +20,17 @@ def test_a_tachycardia_with_separate_complexes_is_not_fibrillation(has_complexes
         np.diff(spans_s).sum() for spans_s in (arrest.tachycardia_s, arrest.fibrillation_s)
     ]
     assert lengths_s == pytest.approx([20, 0] if has_complexes else [0, 20], abs=1)
+
+
+@pytest.mark.parametrize(("noise", "bouts"), [(0.0, 2), (0.9, 1)])
+def test_clean_beats_part_two_bouts_of_fibrillation_and_noise_does_not(noise, bouts):
+    lead = simulate("sinus", 30)
+    marks = lead.waves.astype(dict.fromkeys(["onset", "peak", "offset"], "int64"))
+    times_s = np.arange(0.5, 30)
+    between = (times_s > 12) & (times_s < 17)
+    values = np.zeros((30, len(NAMES)))
+    values[:, NAMES.index("ventricular_fibrillation")] = ~between
+    values[:, NAMES.index("noise")] = noise * between
+    waves = Waves.from_frame(marks.assign(confidence=0.9))
+    arrest = find_cardiac_arrest(lead.recording, waves, Judgements(times_s, values), 0.7)
+    assert len(arrest.fibrillation_s) == bouts
