@@ -43,8 +43,10 @@ def train_paper(cfg: DictConfig, out: Path) -> dict[str, float]:
         load_weights(labeler, load_model(cfg.model.start_from))
     batches = DataLoader(train, paper.batch_size, shuffle=True)
     module = PaperModule(network, paper.learning_rate)
-    settling = {paper.settle_from_epoch: _SETTLING_BATCHES} if paper.settle_from_epoch else {0: 1}
-    callbacks = [GradientAccumulationScheduler(settling)]
+    callbacks = []
+    if paper.settle_from_epoch:
+        settling = {paper.settle_from_epoch: _SETTLING_BATCHES}
+        callbacks.append(GradientAccumulationScheduler(settling))
     # Gradients fade over 370 steps into denormal numbers, which a CPU multiplies slowly.
     torch.set_flush_denormal(True)
     try:
@@ -60,7 +62,7 @@ def train_paper(cfg: DictConfig, out: Path) -> dict[str, float]:
     figures = {
         f"{patients}_{name}": rate
         for patients, beats in scored.items()
-        for name, rate in score_model(model, beats).items()
+        for name, rate in _score(model, beats).items()
     }
     counts = {"train": len(train), "within": len(within), "between": len(between)}
     description = {"paper": plain(paper), "seed": cfg.seed, "beats": counts, "validation": figures}
@@ -77,7 +79,7 @@ def _quantise(graph: Path) -> None:
     )
 
 
-def score_model(model: Model, beats: TensorDataset) -> dict[str, float]:
+def _score(model: Model, beats: TensorDataset) -> dict[str, float]:
     """Return the per-sample figures of a model folder, which analysis would run."""
     windows, classes = beats.tensors
     batches = torch.split(windows, _SCORING_BATCH)

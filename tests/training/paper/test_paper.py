@@ -93,6 +93,11 @@ def test_a_run_scores_the_quantised_model_that_it_leaves(small_run):
     assert load_model(out).manifest["validation"] == figures
 
 
+def test_a_run_that_does_not_settle_takes_the_trainer_s_own_accumulation(tmp_path):
+    figures = train_small(tmp_path, "experiment=paper", "+trainer.accumulate_grad_batches=2")
+    assert figures["within_f1"] > 0.3
+
+
 def test_a_run_can_start_from_another(small_run, tmp_path):
     out, figures = small_run
     start = ["experiment=paper_full", f"model.start_from='{out}'"]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.signal import find_peaks
 
-from delineate.arrays import Floats, Ints, fill_runs
+from delineate.arrays import Bools, Floats, Ints, fill_runs
 from delineate.datasets import cudb, vfdb
 from delineate.datasets.simulation.arrest import (
     draw_agonal_rhythm,
@@ -156,8 +156,8 @@ def _move_to_sharpest(signal: Floats, beats: Ints) -> Ints:
 def _mark_complexes(strip: Strip, peaks: Ints) -> Strip:
     """Require a QRS at each peak, and none halfway between two that follow each other fast."""
 
-    def around(places: Ints) -> Ints:
-        return np.flatnonzero(fill_runs(places - _QRS_CORE, places + _QRS_CORE, len(allowed)))
+    def around(places: Ints) -> Bools:
+        return fill_runs(places - _QRS_CORE, places + _QRS_CORE, len(allowed))
 
     allowed = strip.allowed.copy()
     halfway = (peaks[1:] + peaks[:-1]) // 2
