@@ -21,10 +21,15 @@ _SHORTEST_S = 4.0
 # It is over where, for so long, the labeler sees so little of it and of noise together.
 _CLEAR_S, _CLEAR = 2.0, 0.3
 _LONGEST_HIDDEN_S = 300.0  # it is taken to go on through noise for at most so long
-_QUIET = 0.25  # a trace that swings by less than this share of what it did hides no fibrillation
+_QUIET = 0.16  # a trace that swings by less than this share of what it did hides no fibrillation
 _SWING_S = (0.04, 0.25)  # running means over so long differ by the waves of 3 to 10 Hz
 _TACHYCARDIA_RR_S = (0.24, 0.6)  # faster than 250 a minute, it is ventricular flutter
 _EVEN, _EVEN_BEATS = 0.15, 8  # so many beats, whose intervals change by less, are a tachycardia
+# So many sure, narrow complexes in a row, at these intervals, show that the ventricles beat.
+_OWN_BEATS, _SURE_QRS, _NARROW_S, _OWN_RR_S = 6, 0.9, 0.11, (0.3, 1.5)
+_PACEMAKER_S = (
+    0.025  # pacing spikes look the same, but their interval changes by less
+)
 _RATE_BPM = (150, 600)
 _RATE_S = 10.0  # so much of a stretch's start shows its rate
 
@@ -66,6 +71,7 @@ def find_cardiac_arrest(
     beats_s = waves.of_kind(QRS).peak / recording.fs
     spans_s = subtract_spans(merge_spans(spans_s), asystole_s)
     spans_s = subtract_spans(spans_s, _find_clear_beats(judgements, beats_s, duration_s))
+    spans_s = subtract_spans(spans_s, _find_narrow_beats(waves.of_kind(QRS), recording.fs))
     spans_s = spans_s[overlaps(seen_s, *spans_s.T)]
 
     even_s = _find_even_beats(beats_s)
@@ -85,6 +91,21 @@ def _find_clear_beats(judgements: Judgements, beats_s: Floats, duration_s: float
     return with_beats_s
 
 
+def _find_narrow_beats(qrs: Waves, fs: float) -> Floats:
+    """Return where conducted beats go on through the swings, which are then atrial or a tremor."""
+    beats_s = qrs.peak / fs
+    rr_s = np.diff(beats_s)
+    narrow = (qrs.confidence > _SURE_QRS) & (qrs.offset - qrs.onset < _NARROW_S * fs)
+    follows = narrow[1:] & narrow[:-1] & (rr_s > _OWN_RR_S[0]) & (rr_s < _OWN_RR_S[1])
+    spans_s = [
+        (beats_s[first], beats_s[last])
+        for first, last in zip(*find_runs(follows), strict=True)
+        if last - first + 1 >= _OWN_BEATS
+        and np.median(np.abs(np.diff(rr_s[first:last]))) > _PACEMAKER_S
+    ]
+    return np.reshape(spans_s, (-1, 2))
+
+
 def _find_quiet(recording: Recording, seen_s: Floats, end_s: float) -> Floats:
     """Return where the trace swings far less than in a stretch, from its start until `end_s`."""
     fs = recording.fs
@@ -94,7 +115,8 @@ def _find_quiet(recording: Recording, seen_s: Floats, end_s: float) -> Floats:
         samples = recording.read(round(start_s * fs), round((start_s + 1) * fs)).astype(float)
         if np.isfinite(samples).all() and np.ptp(samples):
             fine, coarse = (running_mean(samples, round(each * fs)) for each in _SWING_S)
-            swings[index] = np.ptp(fine - coarse)
+            # The middle half of the samples leaves out the step of a shock.
+            swings[index] = np.ptp(np.quantile(fine - coarse, [0.25, 0.75]))
     usual = swings[(starts_s < seen_s[1]) & np.isfinite(swings)]
     if not len(usual):
         return NO_SPANS
