@@ -11,6 +11,7 @@ from delineate.beats.intervals import Beats, measure_beats
 from delineate.beats.spans import NO_SPANS, contains, merge_spans, overlaps, subtract_spans
 from delineate.beats.types.classifier import CLASSIFIED, load_classifier
 from delineate.beats.types.features import describe_beats
+from delineate.beats.types.like_beats import poll_like_beats
 from delineate.beats.ventricular_fibrillation import find_cardiac_arrest
 from delineate.memo import remembered
 from delineate.model import Model
@@ -152,6 +153,7 @@ def delineate_lead(
     if classifier is None:
         return delineation
     probabilities = classifier.predict(describe_beats(beats, judgements))
+    probabilities = poll_like_beats(probabilities, beats["shape"], beats["r_time_s"])
     # Beats that all but pass for fibrillation are ventricular, with no others to compare them with.
     probabilities[contains(arrest.tachycardia_s, beats["r_time_s"])] = np.equal(CLASSIFIED, "V")
     return replace(delineation, type_probabilities=probabilities)
