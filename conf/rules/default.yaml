@@ -84,7 +84,7 @@ thresholds:
   pattern: 0.08  # RR changes that shrink to this share at 2 or 3 beats' distance are not irregular
   af: null  # the probability from which AF is called; fitted for the best F1
   doubt: 0.05  # from this probability of AF, a rhythm is sinus only if nearly all PRs are steady
-  episode_edge: 0.4  # in a long recording, a minute at this probability is AF,
+  episode_edge: 0.55  # in a long recording, a minute at this probability is AF,
   episode_mean: 0.6  # and so are 20 s at this one
   shortest_episode_s: 30
   # The scores from which these are called; fitted for the best F1.
@@ -92,7 +92,8 @@ thresholds:
   flutter_not_af: null  # from here, even an irregular rhythm is flutter
   svt: null
   paced: null
-  suspicion: 0.1  # from this score of any of the three, a rhythm is not called sinus
+  suspicion: 0.1  # from this score of flutter or SVT, a rhythm is not called sinus,
+  paced_suspicion: 0.03  # nor from this one of pacing, which few sinus rhythms reach
   # The labeler's mean probability from which each of these is called.
   ventricular_fibrillation: 0.7
   not_ecg: 0.5

@@ -151,9 +151,10 @@ def judge(measured: Measurements, rules: Rules, is_strip: bool = True) -> Judged
         "fast": measured["heart_rate_bpm"] > RAPID_BPM,
         "not_fast": measured["heart_rate_bpm"] <= RAPID_BPM,
         "plain_svt": scores["svt"] >= _PLAIN,
+        "maybe_flutter": scores["flutter"] >= limits.suspicion,
+        "maybe_svt": scores["svt"] >= limits.suspicion,
+        "maybe_paced": scores["paced"] >= limits.paced_suspicion,
         "spikes": measured["spike_share"] >= interruptions.MOST,
     }
-    for name in LOOKS:
-        facts[f"like_{name}"] = scores[name] >= getattr(limits, name)
-        facts[f"maybe_{name}"] = scores[name] >= limits.suspicion
+    facts |= {f"like_{name}": scores[name] >= getattr(limits, name) for name in LOOKS}
     return Judged(measured, scores, facts, af)

@@ -66,6 +66,7 @@ class Thresholds:
     not_ecg: float = 0.5
     wrong_rate: float = 0.6
     suspicion: float = 0.2
+    paced_suspicion: float = 0.2
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,7 @@ from delineate.beats.spans import total_seconds
 from delineate.beats.table import BeatTable
 from delineate.rhythm.interruptions import MOST
 from delineate.rhythm.parts import spans_of
-from delineate.rhythm.verdict import (
-    EVENT_NAMES,
-    EVENT_OF,
-    RHYTHM_NAMES,
-    Event,
-    EventKind,
-    Part,
-)
+from delineate.rhythm.verdict import EVENT_NAMES, EVENT_OF, RHYTHM_NAMES, Event, EventKind, Part
 from delineate.rhythm.verdict import RhythmKind as Kind
 from delineate.time_format import format_duration
 

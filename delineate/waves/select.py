@@ -19,7 +19,7 @@ _NEIGHBOURS = 11  # beats
 # The confidence that a wave needs, as (what is around it, confidence), with straight lines between.
 # These were chosen on the validation folds.
 _QRS_NEEDS = ((0.8, 0.97), (0.55, 0.99))  # by the probability of noise
-_P_NEEDS = ((0.5, 1.1), (0.99, 0.08))  # by the support of the neighbouring beats
+_P_NEEDS = ((0.4, 0.9), (0.99, 0.3))  # by the support of the neighbouring beats
 _P_NEEDS_IN_FIBRILLATION = ((0.3, 0.65), (0.0, 1.01))  # by the probability of f or flutter waves
 _LONE_P_NEEDS = 0.8  # a P wave that no QRS follows
 _T_NEEDS = 0.25
