@@ -14,7 +14,7 @@ IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 def main() -> None:
     record = delineate.read(data_root() / "mitdb" / "201.hea")
-    samples = record.read(round(20 * record.fs), round(40 * record.fs))
+    samples = record.read(0, round(20 * record.fs))
     excerpt = delineate.Recording(samples, record.fs, lead=record.lead, name="201", units="mV")
     strip = delineate.analyze(excerpt)
     strip.save(IMAGES, ["plot"], name="overlay")
@@ -24,6 +24,7 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 860})
         page.goto(holter.save(folder, ["html"])[0].as_uri())
+        page.wait_for_selector("#trace[aria-busy=false]")  # it takes no keys before that
         for key in ["e"] * len(holter.rhythm.episodes) + ["."] + [","] * 3:
             page.keyboard.press(key)  # to the last episode, and the beat before it
         page.evaluate("new Promise(requestAnimationFrame)")
