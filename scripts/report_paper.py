@@ -23,6 +23,7 @@ PUBLISHED_F1 = {"nsr": 98.96, "arrhythmia": 97.48, "ludb": 95.76}
 class Run:
     records: str
     batch_size: int
+    settles_from: int | None  # the epochs after which a step takes more batches
     has_start: bool  # whether it began from another run's weights
     figures: dict[str, float]
     curve: pd.Series
@@ -39,6 +40,7 @@ def read_run(folder: Path) -> Run:
     return Run(
         records=settings["paper"]["records"],
         batch_size=settings["paper"]["batch_size"],
+        settles_from=settings["paper"].get("settle_from_epoch"),
         has_start=bool(settings["model"]["start_from"]),
         figures=json.loads((folder / "figures.json").read_text())["figures"],
         curve=read_curve(folder),
@@ -76,6 +78,8 @@ def list_rows(run: Run) -> list[list[str]]:
 def draw_training(axes: Axes, stages: list[Run]) -> None:
     for run in stages:
         axes.plot(run.curve, ".-", label=f"here, batches of {run.batch_size}")
+        if run.settles_from:
+            axes.axvline(run.settles_from + 0.5, linestyle=":", label="larger batches from here")
     if published := PUBLISHED_F1.get(stages[0].records):
         axes.axhline(published, color="grey", linestyle="--", label="published, 300 epochs")
     axes.set(title=stages[0].title, xlabel="Epoch", ylabel="F1 within patients, %")

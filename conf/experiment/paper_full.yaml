@@ -3,11 +3,11 @@
 defaults: [paper, _self_]
 
 paper:
-  settle_from_epoch: 24
+  settle_from_epoch: 18
   scored_beats: null
   quantise: true
 
 model:
   preprocessing: {wavelet: bior3.9}  # the paper names none
 
-trainer: {max_epochs: 28}
+trainer: {max_epochs: 20}

@@ -107,6 +107,11 @@ def copy_model(model: Model, folder: Path) -> None:
 
 def load_weights(network: nn.Module, model: Model) -> None:
     """Give a network the weights of a model folder. Either of the two may lack extra outputs."""
+    if not (model.folder / WEIGHTS).is_file():
+        raise InputError(
+            f"{model.folder} has no {WEIGHTS}, so it can analyse but not be trained on; "
+            "start from the folder of a training run."
+        )
     own = network.state_dict()
     try:
         stored = load_file(model.folder / WEIGHTS)
