@@ -27,9 +27,7 @@ _TACHYCARDIA_RR_S = (0.24, 0.6)  # faster than 250 a minute, it is ventricular f
 _EVEN, _EVEN_BEATS = 0.15, 8  # so many beats, whose intervals change by less, are a tachycardia
 # So many sure, narrow complexes in a row, at these intervals, show that the ventricles beat.
 _OWN_BEATS, _SURE_QRS, _NARROW_S, _OWN_RR_S = 6, 0.9, 0.11, (0.3, 1.5)
-_PACEMAKER_S = (
-    0.025  # pacing spikes look the same, but their interval changes by less
-)
+_PACEMAKER_S = 0.025  # pacing spikes look the same, but their interval changes by less
 _RATE_BPM = (150, 600)
 _RATE_S = 10.0  # so much of a stretch's start shows its rate
 
