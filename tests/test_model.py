@@ -25,7 +25,8 @@ def test_analysis_imports_no_training_library_and_nothing_slow():
 
 
 def test_the_shipped_models_are_small():
-    assert sum(path.stat().st_size for path in CHECKPOINTS.rglob("*") if path.is_file()) < 3e6
+    in_wheel = set(CHECKPOINTS.rglob("*")) - set(CHECKPOINTS.glob("paper/*"))
+    assert sum(path.stat().st_size for path in in_wheel) < 3e6
 
 
 def test_the_id_follows_the_rules_but_not_the_place(folder):
