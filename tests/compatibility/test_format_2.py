@@ -1,6 +1,5 @@
 """Files stored by release 1.1. They are never regenerated."""
 
-import json
 from pathlib import Path
 
 import delineate
@@ -28,12 +27,8 @@ def test_the_model_folder_can_be_fine_tuned_with_its_extra_outputs():
     assert not network.extra.beat_types.weight.equal(before)
 
 
-def test_a_result_of_several_leads_opens_whole():
-    result = delineate.load(STORED / "result.json")
-    stored = json.loads((STORED / "result.json").read_text())
-    opened = result.to_dict()
-    for key, value in stored.items():  # later releases add fields, also inside a field
-        assert opened[key] == (opened[key] | value if isinstance(value, dict) else value)
+def test_a_result_of_several_leads_opens_whole(open_whole):
+    result = open_whole(STORED / "result.json")
     assert [event.kind for event in result.rhythm.events] == ["bigeminy"]
     assert list(result.leads_used) == ["I", "II"]
     assert set(result.beats["beat_type"]) == {"N", "V"}

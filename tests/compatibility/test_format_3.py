@@ -1,6 +1,5 @@
 """Files as release 1.2 stores them. They are never regenerated."""
 
-import json
 from pathlib import Path
 
 import delineate
@@ -15,12 +14,8 @@ def test_the_model_folder_runs_on_sparse_windows():
     assert result.settings["preprocessing"]["sparse_windows"]
 
 
-def test_a_result_opens_whole_with_its_timeline_and_flags():
-    result = delineate.load(STORED / "result.json")
-    stored = json.loads((STORED / "result.json").read_text())
-    opened = result.to_dict()
-    for key, value in stored.items():  # later releases add fields, also inside a field
-        assert opened[key] == (opened[key] | value if isinstance(value, dict) else value)
+def test_a_result_opens_whole_with_its_timeline_and_flags(open_whole):
+    result = open_whole(STORED / "result.json")
     assert [part.kind for part in result.rhythm.timeline] == ["sinus"]
     assert [flag.kind for flag in result.flags] == ["qt_uncertain"]
     assert (result.measured_beats.count, len(result.beats)) == (7, 14)
